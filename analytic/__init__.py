@@ -1,0 +1,1 @@
+"""Reference solutions. They share no code with the solver that they check."""

@@ -1,0 +1,70 @@
+"""Elastic constants as the reference solutions take them."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+
+class Compliance(NamedTuple):
+    """ε1 = s11 σ1 + s12 σ2,  ε2 = s12 σ1 + s22 σ2,  γ12 = s66 τ12."""
+
+    s11: Fraction
+    s22: Fraction
+    s12: Fraction
+    s66: Fraction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constants:
+    """An orthotropic material in plane stress or plane strain.
+
+    In a log, 1 is radial, 2 tangential and 3 along the stem. In a plate, 1 is along
+    the grain. `nu_ij` is the contraction along j under stress along i. Only plane
+    strain uses the constants of axis 3.
+    """
+
+    E_1: float
+    E_2: float
+    G_12: float
+    nu_12: float
+    plane: Literal["stress", "strain"] = "stress"
+    E_3: float | None = None
+    nu_31: float | None = None
+    nu_32: float | None = None
+
+    def __post_init__(self) -> None:
+        moduli = (self.E_1, self.E_2, self.G_12, 1 if self.E_3 is None else self.E_3)
+        if not all(0 < modulus < math.inf for modulus in moduli):
+            raise ValueError("Every modulus must be positive and finite.")
+        if self.plane not in ("stress", "strain"):
+            raise ValueError(f"plane is 'stress' or 'strain', not {self.plane!r}.")
+        s11, s22, s12, _ = self.compliance()
+        if s11 <= 0 or s11 * s22 <= s12**2:
+            raise ValueError("The elastic constants are not positive definite.")
+
+    @classmethod
+    def isotropic(
+        cls, E: float, nu: float, plane: Literal["stress", "strain"] = "stress"
+    ) -> "Constants":
+        """The same in every direction, with G = E / (2 (1 + nu))."""
+        G = E / (2 * (1 + nu))
+        return cls(E_1=E, E_2=E, G_12=G, nu_12=nu, plane=plane, E_3=E, nu_31=nu, nu_32=nu)
+
+    def compliance(self) -> Compliance:
+        """Okusa's eqs. 2.1 and 2.2, in exact arithmetic on the constants as typed."""
+        s11, s22 = 1 / as_typed(self.E_1), 1 / as_typed(self.E_2)
+        s12 = -as_typed(self.nu_12) * s11
+        if self.plane == "strain":
+            if self.E_3 is None or self.nu_31 is None or self.nu_32 is None:
+                raise ValueError("Plane strain also needs E_3, nu_31 and nu_32.")
+            E_3, nu_31, nu_32 = map(as_typed, (self.E_3, self.nu_31, self.nu_32))
+            s11 -= nu_31**2 / E_3
+            s22 -= nu_32**2 / E_3
+            s12 -= nu_31 * nu_32 / E_3
+        return Compliance(s11, s22, s12, 1 / as_typed(self.G_12))
+
+
+def as_typed(value: float) -> Fraction:
+    """The shortest decimal that gives this float: 0.9 is nine tenths, to any digits."""
+    return Fraction(str(value))

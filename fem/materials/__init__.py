@@ -1,0 +1,1 @@
+"""Elastic constants, their rotation, and a library of woods."""

@@ -1,0 +1,1 @@
+"""Rows in, text out: the terminal and the file formats."""

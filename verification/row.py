@@ -1,0 +1,55 @@
+"""The one record from which all output is made."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["converging", "exact", "oscillating", "diverging", "undetermined"]
+Verdict = Literal["pass", "fail"]
+
+
+@dataclass(frozen=True)
+class Level:
+    """One mesh of a refinement sequence: its size h, the value it gave, its cost."""
+
+    h: float
+    value: float
+    dofs: int | None = None
+    cells: int | None = None
+    seconds: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One quantity with its error. None means "does not apply" or "not known"."""
+
+    case: str
+    quantity: str
+    value: float | None
+    error: float | None = None
+    """Absolute half-width about `value` that is claimed to hold the true value."""
+    lower: float | None = None
+    upper: float | None = None
+    """Bounds from energy principles."""
+    unit: str | None = None
+    at: tuple[float, float] | None = None
+    method: str | None = None
+    dofs: int | None = None
+    seconds: float | None = None
+    reference: float | None = None
+    source: str | None = None
+    """Where `reference` comes from."""
+    printed: float | None = None
+    measured: float | None = None
+    """What a paper prints as its own result, and what was measured in a test."""
+    order: float | None = None
+    extrapolated: float | None = None
+    gci: float | None = None
+    """From the three finest meshes, by Celik et al. (2008); `gci` is a fraction."""
+    status: Status | None = None
+    levels: tuple[Level, ...] = ()
+    """The refinement sequence, coarse to fine."""
+    verdict: Verdict | None = None
+    reason: str | None = None
+    """Why the verdict is what it is."""
+    note: str | None = None
+    """Anything else that a reader must know to use the value."""
