@@ -49,7 +49,9 @@ class Constants:
     ) -> "Constants":
         """The same in every direction, with G = E / (2 (1 + nu))."""
         G = E / (2 * (1 + nu))
-        return cls(E_1=E, E_2=E, G_12=G, nu_12=nu, plane=plane, E_3=E, nu_31=nu, nu_32=nu)
+        return cls(
+            E_1=E, E_2=E, G_12=G, nu_12=nu, plane=plane, E_3=E, nu_31=nu, nu_32=nu
+        )
 
     def compliance(self) -> Compliance:
         """Okusa's eqs. 2.1 and 2.2, in exact arithmetic on the constants as typed."""

@@ -25,7 +25,9 @@ def to_csv(rows: Sequence[Row]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(keys)
-    writer.writerows([_cell(_finite(getattr(row, key))) for key in keys] for row in rows)
+    writer.writerows(
+        [_cell(_finite(getattr(row, key))) for key in keys] for row in rows
+    )
     return text.getvalue()
 
 
