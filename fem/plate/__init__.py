@@ -1,0 +1,17 @@
+"""Bending of thin rectangular plates with the grain at any angle."""
+
+from fem.plate.grid import Grid, graded_grid
+from fem.plate.methods import PLATE_METHODS, solve_plate
+from fem.plate.problem import Plate, PlateForce, PlateMoment
+from fem.plate.solution import PlateSolution
+
+__all__ = [
+    "PLATE_METHODS",
+    "Grid",
+    "Plate",
+    "PlateForce",
+    "PlateMoment",
+    "PlateSolution",
+    "graded_grid",
+    "solve_plate",
+]

@@ -1,0 +1,64 @@
+"""Load vectors that do the same work as a plate's loads."""
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.plate.grid import crossings
+from fem.plate.piecewise import gauss, point_work, polynomials, unit_gauss
+from fem.plate.problem import SIDES, Plate, sample
+from fem.plate.space import Derivative, Space
+
+# Gauss points beyond the degree, so that a varying load never limits the order.
+_EXTRA_POINTS = 2
+
+
+def load_vector(plate: Plate, space: Space) -> Floats:
+    load = _pressure(plate, space)
+    if plate.forces:
+        points = plate.inside([force.at for force in plate.forces])
+        load += point_load(space, points, np.array([f.force for f in plate.forces]))
+    if plate.moments:
+        points = plate.inside([couple.at for couple in plate.moments])
+        m_x, m_y = np.transpose([couple.moment for couple in plate.moments])
+        load += point_load(space, points, m_x, (1, 0))
+        load += point_load(space, points, m_y, (0, 1))
+    for side, moment in enumerate(plate.edge_moments):
+        if callable(moment) or moment:
+            load += _edge_moment(plate, space, side)
+    return load
+
+
+def point_load(
+    space: Space, points: Floats, sizes: Floats, derivative: Derivative = (0, 0)
+) -> Floats:
+    """Loads that work on a derivative of the deflection at points (n, 2)."""
+    return space.load(point_work(space.grid, space.degree, points, sizes), derivative)
+
+
+def _rule(lines: Floats, degree: int) -> tuple[Floats, Floats]:
+    """Gauss points, and their weights on each polynomial: (cells, points, n)."""
+    count = degree + _EXTRA_POINTS
+    points, weights = gauss(lines, count)
+    return points, weights[..., None] * polynomials(unit_gauss(count)[0], degree)
+
+
+def _pressure(plate: Plate, space: Space) -> Floats:
+    x, weights_x = _rule(space.grid.x, space.degree)
+    y, weights_y = _rule(space.grid.y, space.degree)
+    pressure = sample(plate.pressure, crossings(x.ravel(), y.ravel()), "the pressure")
+    by_cell = pressure.reshape(*x.shape, *y.shape).swapaxes(1, 2)
+    return space.load(weights_x.swapaxes(1, 2)[:, None] @ by_cell @ weights_y, (0, 0))
+
+
+def _edge_moment(plate: Plate, space: Space, side: int) -> Floats:
+    """A sagging moment M does the work −M ∂w/∂n, with n the outward normal."""
+    far, across = divmod(side, 2)
+    along, weights = _rule((space.grid.y, space.grid.x)[across], space.degree)
+    points = np.stack([along, along], axis=-1)
+    points[..., across] = far * plate.size[across]
+    moment = sample(plate.edge_moments[side], points, f"the {SIDES[side]} edge moment")
+    inward = (1 - 2 * far) * polynomials(np.array([float(far)]), space.degree)[0]
+    work = np.zeros((*space.grid.shape, space.degree + 1, space.degree + 1))
+    edge_first = work.transpose(1, 0, 3, 2) if across else work
+    edge_first[-far] = np.einsum("i,cp,cpj->cij", inward, moment, weights)
+    return space.load(work, (1 - across, across))

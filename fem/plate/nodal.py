@@ -1,0 +1,140 @@
+"""Rectangles whose unknowns are w and its derivatives at the corners."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Bools, Floats
+from fem.linear import factorize
+from fem.plate.grid import Grid, check_unknowns, crossings
+from fem.plate.piecewise import differentiation, polynomials
+from fem.plate.space import (
+    CURVATURE_FACTORS,
+    CURVATURES,
+    HELD_ACROSS,
+    NODAL_VALUES,
+    Derivative,
+    Space,
+)
+
+CORNERS = ((0, 0), (1, 0), (1, 1), (0, 1))
+
+
+@dataclass(frozen=True)
+class Element:
+    """The span of the terms xⁱ yʲ, fixed by the same derivatives at each corner.
+
+    With each term, `terms` holds all that divide it.
+    """
+
+    terms: tuple[tuple[int, int], ...]
+    unknowns: tuple[Derivative, ...]
+
+    @property
+    def degree(self) -> int:
+        return max(map(max, self.terms))
+
+    @cached_property
+    def shapes(self) -> Floats:
+        """The shape functions on the unit square, as polynomials (unknowns, n, n)."""
+        ends = polynomials(np.array([0.0, 1.0]), self.degree)
+        at_ends = [ends, ends @ differentiation(self.degree, 1)]
+        i, j = np.transpose(self.terms)
+        conditions = [
+            at_ends[dx][x, i] * at_ends[dy][y, j]
+            for (x, y), (dx, dy) in product(CORNERS, self.unknowns)
+        ]
+        shapes = np.zeros((len(i), self.degree + 1, self.degree + 1))
+        shapes[:, i, j] = np.linalg.inv(conditions).T
+        return shapes
+
+    def derived(self, derivative: Derivative) -> Floats:
+        """A derivative of the shape functions on the unit square, (unknowns, n²)."""
+        along_x, along_y = (differentiation(self.degree, d) for d in derivative)
+        return (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)
+
+
+class NodalSpace(Space):
+    """One element in every cell. Unknowns are numbered node by node, y fastest."""
+
+    def __init__(self, element: Element, grid: Grid) -> None:
+        self.element, self.grid, self.degree = element, grid, element.degree
+        nx, ny = grid.shape
+        self._layout = (nx + 1, ny + 1, len(element.unknowns))
+        self.size = (nx + 1) * (ny + 1) * len(element.unknowns)
+        check_unknowns(self.size)
+        numbers = np.arange(self.size, dtype=np.int32).reshape(self._layout)
+        self.cell_unknowns = np.concatenate(
+            [numbers[i : i + nx, j : j + ny] for i, j in CORNERS], axis=-1
+        ).reshape(nx * ny, -1)
+        self._sides = crossings(np.diff(grid.x), np.diff(grid.y)).reshape(-1, 1, 2)
+        self._to_unit = np.prod(self._sides ** np.array(element.unknowns * 4), axis=-1)
+
+    def _scales(self, derivative: Derivative) -> Floats:
+        """What turns a unit square's shape function into each cell's."""
+        return np.asarray(self._to_unit / np.prod(self._sides**derivative, axis=-1))
+
+    def field(self, unknowns: Floats, derivative: Derivative) -> Floats:
+        weights = unknowns[self.cell_unknowns] * self._scales(derivative)
+        n = self.degree + 1
+        field = weights @ self.element.derived(derivative)
+        return np.reshape(field, (*self.grid.shape, n, n))
+
+    def load(self, work: Floats, derivative: Derivative) -> Floats:
+        shapes = self.element.derived(derivative)
+        shares = work.reshape(-1, shapes.shape[1]) @ shapes.T * self._scales(derivative)
+        numbers = self.cell_unknowns.ravel()
+        return np.asarray(np.bincount(numbers, shares.ravel(), self.size), dtype=float)
+
+    def held(self, edges: str) -> Bools:
+        """What is held along an edge has its derivative along the edge held too."""
+        left, bottom, right, top = (HELD_ACROSS[letter] for letter in edges)
+        along_x, along_y = np.transpose(self.element.unknowns)
+        held = np.zeros(self._layout, dtype=bool)
+        held[0] |= along_x < left
+        held[-1] |= along_x < right
+        held[:, 0] |= along_y < bottom
+        held[:, -1] |= along_y < top
+        return held.ravel()
+
+    def interpolate(self, deflection: Callable[[Floats], Floats]) -> Floats:
+        wanted = [NODAL_VALUES.index(d) for d in self.element.unknowns]
+        return deflection(crossings(self.grid.x, self.grid.y))[..., wanted].ravel()
+
+    def stiffness(self, rigidity: Floats) -> sparse.csr_array:
+        """K = Σ ∫ Bᵀ D B over the cells, integrated exactly."""
+        shapes = np.array([self.element.derived(d) for d in CURVATURES])
+        unit = np.einsum("aik,bjk->abij", shapes, shapes)
+        stretch = CURVATURE_FACTORS / np.prod(self._sides**CURVATURES, axis=-1)
+        areas = self.grid.areas.reshape(-1, 1, 1)
+        weights = areas * stretch[:, :, None] * rigidity * stretch[:, None]
+        matrices = np.tensordot(weights, unit, 2)
+        matrices *= self._to_unit[:, :, None] * self._to_unit[:, None]
+        n = self.cell_unknowns.shape[1]
+        rows = np.repeat(self.cell_unknowns, n, axis=1).ravel()
+        columns = np.tile(self.cell_unknowns, n).ravel()
+        return sparse.csr_array(
+            (matrices.ravel(), (rows, columns)), shape=(self.size, self.size)
+        )
+
+    def inverse(
+        self, rigidity: Floats, edges: str, springs: sparse.csr_array
+    ) -> Callable[[Floats], Floats]:
+        free = np.flatnonzero(~self.held(edges))
+        if len(free) == 0:
+            return np.zeros_like
+        matrix = (self.stiffness(rigidity) + springs.T @ springs)[free][:, free]
+        # A unit diagonal: deflections and slopes differ by the units of length.
+        scale = sparse.diags_array(matrix.diagonal() ** -0.5)
+        solve = factorize(scale @ matrix @ scale)
+
+        def apply(load: Floats) -> Floats:
+            unknowns = np.zeros(self.size)
+            unknowns[free] = scale @ solve(scale @ load[free])
+            return unknowns
+
+        return apply
