@@ -53,3 +53,15 @@ class Row:
     """Why the verdict is what it is."""
     note: str | None = None
     """Anything else that a reader must know to use the value."""
+    explanation: str | None = None
+    """What `status` means, and what to try next."""
+    reference_error: float | None = None
+    """Absolute uncertainty of `reference`."""
+    rate: float | None = None
+    """The order that a gate judges: that of the true errors, if there are any."""
+    scale: float | None = None
+    """The magnitude that `tolerance` and round-off are relative to."""
+    tolerance: float | None = None
+    expected_order: tuple[float, float] | None = None
+    rationale: str | None = None
+    """The gate's limits on the error and on `rate`, and why they hold."""

@@ -1,0 +1,214 @@
+"""Baselines: the values of a good run, against which later runs must not drift.
+
+A value may move by 1 % of the error that it had, so a change shows long before it
+reaches a physical tolerance. That allowance is kept between 1e-12 and 1e-6 of the
+row's scale, and above the noise of the solve; `allowance` has the rule.
+"""
+
+import json
+import math
+import sys
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from verification.convergence.errors import judged_error
+from verification.convergence.refinement import ROUND_OFF
+from verification.convergence.summary import title
+from verification.files import write_text
+from verification.row import Row
+
+FORMAT = 1
+SHARE_OF_ERROR = 0.01
+MOST_DRIFT = 1e-6
+SOLVE_NOISE = 1e-8
+_REMEDY = "Restore it, or write it again with --save-baseline."
+
+
+class Key(NamedTuple):
+    case: str
+    quantity: str
+    method: str | None
+    at: tuple[float, ...] | None
+
+
+class Entry(NamedTuple):
+    value: float
+    within: float
+    """The absolute drift that is allowed."""
+
+
+def allowance(row: Row) -> float:
+    """How far the value of a good row may move before that counts as drift."""
+    scale = max(row.scale or 0.0, abs(row.value or 0.0))
+    error = judged_error(row)
+    if error is None:
+        return SOLVE_NOISE * scale
+    share = min(SHARE_OF_ERROR * error, MOST_DRIFT * scale)
+    # The value of a large solve can be far more accurate than repeatable: the
+    # condition number grows like the square of the unknowns for a plate.
+    conditioning = sys.float_info.epsilon * (row.dofs or 0) ** 2
+    noise = min(conditioning, SOLVE_NOISE) * scale
+    return max(share, noise, 10 * ROUND_OFF * scale, row.reference_error or 0.0)
+
+
+def save(
+    path: Path, rows: Sequence[Row], only_cases: Collection[str] | None = None
+) -> None:
+    """Write the rows. With `only_cases`, the file's other cases stay as they are."""
+    entries = {}
+    if only_cases is not None and path.is_file():
+        entries = {k: e for k, e in read(path).items() if k.case not in only_cases}
+    for key, row in _keyed(rows).items():
+        if row.value is None:
+            continue
+        if not math.isfinite(row.value):
+            raise ValueError(
+                f"Cannot save {path}: {title(row)} is {row.value}. Mend that run first."
+            )
+        entries[key] = Entry(float(row.value), float(f"{allowance(row):.2g}"))
+    if not entries:
+        raise ValueError(f"Cannot save {path}: the run gave no values.")
+    keys = sorted(
+        entries, key=lambda k: (k.case, k.quantity, k.method or "", k.at or ())
+    )
+    lines = ",\n".join(_line(key, entries[key]) for key in keys)
+    write_text(path, f'{{"woodfem_baseline": {FORMAT}, "rows": [\n{lines}\n]}}\n')
+
+
+def read(path: Path) -> dict[Key, Entry]:
+    """The entries of a baseline file, in UTF-8, UTF-16 or UTF-32."""
+    document = _load(path)
+    version = document.get("woodfem_baseline") if isinstance(document, dict) else None
+    if type(version) is int and version > FORMAT:
+        raise ValueError(
+            f"{path} is a baseline of format {version}, and this woodfem reads format "
+            f"{FORMAT}. Upgrade woodfem, or write it again with --save-baseline."
+        )
+    if version != FORMAT or not isinstance(document.get("rows"), list):
+        raise ValueError(f"{path} is not a woodfem baseline. {_REMEDY}")
+    entries = {}
+    for position, record in enumerate(document["rows"], start=1):
+        try:
+            key, entry = _parse(record)
+            if key in entries:
+                raise ValueError(f"it repeats {key.case}: {key.quantity}")
+        except (ValueError, OverflowError) as error:
+            raise ValueError(f"{path}, row {position}: {error}. {_REMEDY}") from error
+        entries[key] = entry
+    return entries
+
+
+def compare(
+    rows: Sequence[Row],
+    entries: Mapping[Key, Entry],
+    only_cases: Collection[str] | None = None,
+) -> list[Row]:
+    """The rows with their verdicts, and a failed row for each entry not in the run."""
+    run = _keyed(rows)
+    judged = [_against(row, entries.get(key)) for key, row in run.items()]
+    for key, entry in entries.items():
+        if key not in run and (only_cases is None or key.case in only_cases):
+            missing = Row(value=None, **key._asdict())
+            judged.append(_against(missing, entry))
+    if not any(row.verdict for row in judged):
+        nothing = Row(case="baseline", quantity="rows", value=None)
+        judged.append(_marked(nothing, False, "No value was compared."))
+    return judged
+
+
+def _against(row: Row, entry: Entry | None) -> Row:
+    if entry is None:
+        if row.value is None:
+            return row
+        return _marked(row, False, f"{title(row)} is not in the baseline.")
+    if row.value is None:
+        return _marked(row, False, f"{title(row)} is in the baseline but not the run.")
+    drift = abs(row.value - entry.value)
+    if not math.isfinite(drift):
+        reason = f"The value is {row.value}, and the baseline has {entry.value}."
+        return _marked(row, False, reason)
+    if drift <= entry.within:
+        return _marked(row, True, "The value matches the baseline.")
+    reason = (
+        f"The value has drifted by {drift:.3g} from the baseline {entry.value}; "
+        f"{entry.within:g} is allowed."
+    )
+    return _marked(row, False, reason)
+
+
+def _marked(row: Row, holds: bool, finding: str) -> Row:
+    """Add a finding. As at the gate, a failure names only what failed."""
+    failed = row.verdict == "fail"
+    if holds and failed:
+        return row
+    earlier = row.reason if holds or failed else None
+    reason = f"{earlier} {finding}" if earlier else finding
+    return replace(row, verdict="pass" if holds else "fail", reason=reason)
+
+
+def _keyed(rows: Sequence[Row]) -> dict[Key, Row]:
+    keyed = {}
+    for row in rows:
+        key = Key(row.case, row.quantity, row.method, _place(row.at))
+        if key in keyed:
+            raise ValueError(
+                f"The run has {title(row)} twice, and a baseline cannot tell the two "
+                "apart. Give them different names."
+            )
+        keyed[key] = row
+    return keyed
+
+
+def _place(at: Sequence[float] | None) -> tuple[float, ...] | None:
+    """A point to nine digits of its larger coordinate, so that cos 90° is zero."""
+    if at is None:
+        return None
+    digits = 8 - math.floor(math.log10(max(map(abs, at)) or 1.0))
+    return tuple(round(float(x), digits) + 0.0 for x in at)
+
+
+def _line(key: Key, entry: Entry) -> str:
+    record = key._asdict() | entry._asdict()
+    known = {name: item for name, item in record.items() if item is not None}
+    return json.dumps(known)
+
+
+def _load(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise ValueError(
+            f"Cannot read the baseline {path}: {error.strerror}. "
+            "--save-baseline writes one."
+        ) from error
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"{path}, line {error.lineno}: the baseline is not valid JSON "
+            f"({error.msg}). {_REMEDY}"
+        ) from error
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not JSON in UTF-8 or UTF-16. {_REMEDY}") from error
+
+
+def _parse(record: Any) -> tuple[Key, Entry]:
+    if not isinstance(record, dict):
+        raise ValueError("it is not an object")
+    for name in ("case", "quantity"):
+        if not isinstance(record.get(name), str):
+            raise ValueError(f'"{name}" is missing or is not text')
+    for name in Entry._fields:
+        if type(record.get(name)) not in (int, float):
+            raise ValueError(f'"{name}" is missing or is not a number')
+    method, at = record.get("method"), record.get("at")
+    if not isinstance(method, str | None):
+        raise ValueError('"method" is not text')
+    if at is not None and not (
+        isinstance(at, list) and [type(x) in (int, float) for x in at] == [True, True]
+    ):
+        raise ValueError('"at" is not a pair of numbers')
+    entry = Entry(float(record["value"]), float(record["within"]))
+    if not 0 <= entry.within < math.inf:
+        raise ValueError('"within" is negative or not finite')
+    return Key(record["case"], record["quantity"], method, _place(at)), entry

@@ -1,0 +1,58 @@
+"""The options that make a command a step in CI."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verification.files import write_text
+from verification.row import Row
+
+Junit = Annotated[
+    Path | None,
+    typer.Option("--junit", metavar="FILE", help="Write the verdicts as JUnit XML."),
+]
+Baseline = Annotated[
+    Path | None,
+    typer.Option(
+        "--baseline", metavar="FILE", help="Fail where a value has drifted from FILE."
+    ),
+]
+SaveBaseline = Annotated[
+    Path | None,
+    typer.Option(
+        "--save-baseline",
+        metavar="FILE",
+        help="Save the values as a baseline, unless something fails.",
+    ),
+]
+
+
+def apply(
+    rows: Sequence[Row],
+    *,
+    junit: Path | None,
+    baseline: Path | None,
+    save_baseline: Path | None,
+    only_cases: Collection[str] | None = None,
+) -> list[Row]:
+    """Compare with a baseline, write the files asked for, and return the final rows.
+
+    `only_cases` names the cases that were asked for, if not all were. The other
+    cases of a baseline are then neither missed nor lost when it is saved.
+    """
+    from verification import baseline as baselines
+    from verification.report.junit import to_junit
+
+    rows = list(rows)
+    if baseline is not None:
+        rows = baselines.compare(rows, baselines.read(baseline), only_cases)
+    if junit is not None:
+        write_text(junit, to_junit(rows))
+    if save_baseline is not None:
+        if any(row.verdict == "fail" for row in rows):
+            typer.echo(f"woodfem: {save_baseline} not saved: the run failed.", err=True)
+        else:
+            baselines.save(save_baseline, rows, only_cases)
+    return rows

@@ -1,0 +1,23 @@
+"""Numbers in, verdicts out: orders, extrapolation, error bars and gates.
+
+Nothing here knows a solver, so it serves anybody's results.
+"""
+
+from verification.convergence.assertion import assert_converges
+from verification.convergence.assessment import assess
+from verification.convergence.estimates import Estimate, estimate
+from verification.convergence.fit import Fit, least_squares
+from verification.convergence.gate import Gate
+from verification.convergence.rates import observed_rates, size_needed
+
+__all__ = [
+    "Estimate",
+    "Fit",
+    "Gate",
+    "assert_converges",
+    "assess",
+    "estimate",
+    "least_squares",
+    "observed_rates",
+    "size_needed",
+]

@@ -1,0 +1,123 @@
+"""What a refinement sequence says about its own limit."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from verification.convergence.bar import error_bar
+from verification.convergence.refinement import (
+    ROUND_OFF,
+    magnitude,
+    spread,
+    to_levels,
+    usable,
+)
+from verification.convergence.richardson import GCI_SAFETY, Triple
+from verification.row import Level, Status
+
+LEAST_ORDER = 0.1
+"""Slower than this cannot be told from growth like ln h, whose order is zero."""
+
+EXACT = "The values agree to round-off, so there is no rate and no need to refine."
+_TOO_FEW = (
+    "An order and an error bar need three meshes. Add meshes, each finer than the "
+    "last by a factor of 1.3 or more."
+)
+_STALLED = (
+    "Two successive meshes give the same value and a third does not, so there is no "
+    "order. Keep more digits, check that the meshes differ, or add a finer one."
+)
+_CONVERGING = (
+    "The values approach a limit from one side, in shrinking steps. A finer mesh "
+    "would narrow the bar and show whether the order holds."
+)
+_OSCILLATING = (
+    "The values change direction, so the order means little and the bar spans the "
+    "swing. Add finer meshes of the same pattern, and check the solver's tolerance."
+)
+_DIVERGING = (
+    "The steps do not shrink, so no limit is in sight. The quantity may be unbounded, "
+    "as under a point force or at a sharp inner corner: take it further away, or use "
+    "an average. Otherwise the meshes are too coarse, or solver noise has taken over."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """The value on the finest mesh and how far to trust it. None means not known."""
+
+    value: float | None
+    status: Status
+    explanation: str
+    """What the status means, and what to try next."""
+    order: float | None = None
+    extrapolated: float | None = None
+    gci: float | None = None
+    """From the three finest meshes, by Celik et al. (2008); `gci` is a fraction."""
+    error: float | None = None
+    """Absolute half-width about `value` that is claimed to hold the limit."""
+    note: str | None = None
+    """Names the failed runs that were left out."""
+
+
+def estimate(
+    sizes: Iterable[float],
+    values: Iterable[float | None],
+    *,
+    scale: float | None = None,
+) -> Estimate:
+    """Estimate the limit of `values` as `sizes` go to zero. Rows may be in any order.
+
+    A value that is not finite is a failed run, and is left out. `scale` is the
+    magnitude that round-off is relative to, where that exceeds the values' own.
+    """
+    levels, note = usable(to_levels(sizes, values))
+    scale = magnitude(levels, scale)
+    status, explanation, order = _classify(levels, ROUND_OFF * scale)
+    value = levels[-1].value if levels else None
+    extrapolated = gci = None
+    if value is not None and order is not None and order >= LEAST_ORDER:
+        finest = Triple(*levels[-3:])
+        way_left = finest.last_step * finest.steps_left(order)
+        extrapolated = value + way_left
+        if abs(value) > ROUND_OFF * scale:
+            gci = GCI_SAFETY * abs(way_left / value)
+    return Estimate(
+        value=value,
+        status=status,
+        explanation=explanation,
+        order=order,
+        extrapolated=extrapolated,
+        gci=gci,
+        error=error_bar(levels, status, scale),
+        note=note,
+    )
+
+
+def _classify(
+    levels: Sequence[Level], noise: float
+) -> tuple[Status, str, float | None]:
+    if len(levels) >= 2 and spread(levels[-3:]) <= noise:
+        return "exact", EXACT, None
+    if len(levels) < 3:
+        return "undetermined", _TOO_FEW, None
+    finest = Triple(*levels[-3:])
+    if min(abs(finest.first_step), abs(finest.last_step)) <= noise:
+        return "undetermined", _STALLED, None
+    order = finest.order()
+    if order >= LEAST_ORDER and not finest.turns:
+        return "converging", _CONVERGING, order
+    if (finest.turns and order > -LEAST_ORDER) or _has_just_turned(levels):
+        return "oscillating", _OSCILLATING, order
+    return "diverging", _DIVERGING, order
+
+
+def _has_just_turned(levels: Sequence[Level]) -> bool:
+    """Whether a growing last step is only the way back from an overshoot.
+
+    Steps are small near a turning point, so they grow for a while after it.
+    """
+    if len(levels) < 4:
+        return False
+    steps = [fine.value - coarse.value for coarse, fine in pairwise(levels[-4:])]
+    return min(steps) < 0 < max(steps) and abs(steps[-1]) < abs(steps[0])

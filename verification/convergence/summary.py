@@ -1,0 +1,133 @@
+"""The content of a row's convergence table, free of any layout."""
+
+from verification.convergence.errors import judged_error, true_errors, true_rates
+from verification.convergence.estimates import LEAST_ORDER, estimate
+from verification.convergence.fit import FEWEST_MESHES, least_squares
+from verification.convergence.rates import size_needed
+from verification.convergence.verdict import check_error
+from verification.report.numbers import ABSENT, number, with_error
+from verification.row import Row
+
+
+def title(row: Row) -> str:
+    """The case and the quantity, with its place, method and unit."""
+    unit = f" [{row.unit}]" if row.unit else ""
+    return f"{row.case}: {label(row)}{unit}"
+
+
+def label(row: Row) -> str:
+    """What tells a row from the others of its case."""
+    place = f" at ({number(row.at[0])}, {number(row.at[1])})" if row.at else ""
+    method = f", {row.method}" if row.method else ""
+    return f"{row.quantity}{place}{method}"
+
+
+def columns(row: Row) -> dict[str, list[str]]:
+    """The cells under each heading, coarse to fine. Empty columns are left out.
+
+    With a reference, `error` is value less reference and `rate` is its rate. Without
+    one, `change` is the step from the mesh before and `rate` is the observed order.
+    """
+    levels = row.levels
+    sizes, values = [level.h for level in levels], [level.value for level in levels]
+    differences: list[float | None]
+    if row.reference is None:
+        heading = "change"
+        differences = [v - values[i - 1] if i else None for i, v in enumerate(values)]
+        triples = [slice(max(end - 2, 0), end + 1) for end in range(len(levels))]
+        rates = [estimate(sizes[t], values[t], scale=row.scale).order for t in triples]
+    else:
+        heading, differences, rates = "error", [*true_errors(row)], true_rates(row)
+    cells = {
+        "h": [number(h, 5) for h in sizes],
+        "cells": [_formatted(level.cells, ".0f") for level in levels],
+        "unknowns": [_formatted(level.dofs, ".0f") for level in levels],
+        "value": [number(value, 10) for value in values],
+        heading: [_formatted(difference, ".2e") for difference in differences],
+        "rate": [_formatted(rate, "z.2f") for rate in rates],
+        "seconds": [_formatted(level.seconds, ".3f") for level in levels],
+    }
+    return {name: texts for name, texts in cells.items() if set(texts) - {ABSENT}}
+
+
+def findings(row: Row) -> dict[str, str]:
+    """What the sequence shows, under a heading each, short of the verdict."""
+    lines = {
+        "order": row.order is not None and number(row.order, 4),
+        "extrapolated": row.extrapolated is not None and number(row.extrapolated, 10),
+        "GCI": row.gci is not None and f"{number(100 * row.gci, 3)} %",
+        "value": _value(row),
+        "reference": _reference(row),
+        "fit": _fit(row),
+        "status": ". ".join(filter(None, (row.status, row.explanation))),
+        "note": row.note,
+        "mesh needed": _mesh_needed(row),
+        "limits": row.rationale,
+    }
+    return {name: text for name, text in lines.items() if text}
+
+
+def plain_text(row: Row) -> str:
+    """The table and the findings, for a failed assertion or a CI log."""
+    padded = [
+        [text.rjust(max(map(len, [name, *texts]))) for text in [name, *texts]]
+        for name, texts in columns(row).items()
+    ]
+    lines = ["  ".join(cells) for cells in zip(*padded, strict=True)]
+    lines += [f"{name}: {text}" for name, text in findings(row).items()]
+    return "\n".join(lines)
+
+
+def _formatted(figure: float | None, style: str) -> str:
+    return ABSENT if figure is None else format(figure, style)
+
+
+def _value(row: Row) -> str:
+    if row.value is not None and row.error is None:
+        return f"{number(row.value, 10)} (no error bar)"
+    return with_error(row.value, row.error)
+
+
+def _reference(row: Row) -> str | None:
+    if row.reference is None:
+        return None
+    text = number(row.reference, 10)
+    if row.reference_error:
+        text = with_error(row.reference, row.reference_error)
+    return f"{text} ({row.source})" if row.source else text
+
+
+def _fit(row: Row) -> str | None:
+    if len(row.levels) < FEWEST_MESHES or row.extrapolated is None:
+        return None
+    sizes, values = zip(*((level.h, level.value) for level in row.levels), strict=True)
+    fit = least_squares(sizes, values, weighted=True)
+    if fit is None:
+        return f"No power law fits all {len(sizes)} meshes."
+    return (
+        f"limit {number(fit.limit, 8)}, order {number(fit.order, 4)}, deviation "
+        f"{number(fit.deviation, 2)} (least squares on {len(sizes)} meshes, "
+        "weights 1/h)"
+    )
+
+
+def _mesh_needed(row: Row) -> str | None:
+    check, error = check_error(row), judged_error(row)
+    if check is None or check.holds or not (error and row.tolerance and row.scale):
+        return None
+    if row.rate is None or row.rate < LEAST_ORDER:
+        return None
+    fixed = row.reference_error or 0.0
+    wanted = row.tolerance * row.scale - fixed
+    if wanted <= 0:
+        return "None will do: the reference is less accurate than the tolerance."
+    finest = row.levels[-1].h
+    size = size_needed(finest, error - fixed, row.rate, wanted)
+    if size < 1e-6 * finest:
+        return f"None within reach at order {number(row.rate, 3)}."
+    finer = finest / size
+    return (
+        f"h = {number(size, 3)} if order {number(row.rate, 3)} holds: "
+        f"{number(finer**2, 3)} times the cells in two dimensions, "
+        f"{number(finer**3, 3)} in three"
+    )
