@@ -53,6 +53,11 @@ class Constants:
             E_1=E, E_2=E, G_12=G, nu_12=nu, plane=plane, E_3=E, nu_31=nu, nu_32=nu
         )
 
+    def is_isotropic(self) -> bool:
+        """Whether it is isotropic in the plane, but for the rounding of floats."""
+        s11, s22, s12, s66 = self.compliance()
+        return max(abs(s22 / s11 - 1), abs(2 * (s11 - s12) / s66 - 1)) < 1e-15
+
     def compliance(self) -> Compliance:
         """Okusa's eqs. 2.1 and 2.2, in exact arithmetic on the constants as typed."""
         s11, s22 = 1 / as_typed(self.E_1), 1 / as_typed(self.E_2)
