@@ -201,7 +201,7 @@ def _expression(given: Expression) -> Expression:
     names = map(str, expression.free_symbols | expression.atoms(AppliedUndef))
     if unknown := sorted(set(names) - set(ours)):
         raise ValueError(
-            f"A field may depend on x and y alone. Give a value to {', '.join(unknown)}."
+            f"A field depends on x and y alone. Give a value to {', '.join(unknown)}."
         )
     return expression.xreplace({s: ours[s.name] for s in expression.free_symbols})
 

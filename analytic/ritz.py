@@ -24,8 +24,8 @@ from analytic.ritz_system import System
 
 METHOD = "Ritz solution"
 MAX_LEVEL = 8
-MAX_BAND = 5e7
-"""Entries of the matrix: 400 MB."""
+MAX_ENTRIES = 5e7
+"""Of the Cholesky factor: 400 MB."""
 SAFETY = 2
 LEAST_RATIO = 0.2
 """Gains are never trusted to fall faster than this."""
@@ -86,7 +86,7 @@ def _levels(plate: Plate, source: Point | None, probe: Point) -> Iterator[Array]
     D = plate.rigidity()
     for level in range(1, MAX_LEVEL + 1):
         along, across = (_basis(plate, axis, source, probe, level) for axis in (0, 1))
-        if along.size * across.size**2 * (max(along.degrees) + 1) > MAX_BAND:
+        if across.size**2 * sum(p * p - 1 for p in along.degrees) > MAX_ENTRIES:
             return
         try:
             system = System(D, along, across, plate.point_supports)

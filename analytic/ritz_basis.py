@@ -17,7 +17,6 @@ from numpy.polynomial import legendre
 from analytic.fields import Array
 
 SHRINK = 0.2
-DEGREES_PER_LEVEL = 1.5
 HELD = {"F": 0, "S": 1, "C": 2}
 """How many of an end's value and slope are zero."""
 
@@ -34,6 +33,12 @@ class Basis:
     def size(self) -> int:
         """The number of functions."""
         return len(self._kept())
+
+    def strips(self) -> list[range]:
+        """The functions that live on each piece."""
+        firsts = np.cumsum([0, *np.subtract(self.degrees, 1)])
+        bounds = np.searchsorted(self._kept(), [firsts[:-1], firsts[1:] + 2])
+        return [range(start, stop) for start, stop in bounds.T]
 
     def sample(self) -> tuple[Array, Array]:
         """Gauss weights, and derivatives 0 to 2 of every function at those points."""
@@ -93,7 +98,7 @@ def graded_basis(
             math.log(max(end - centre, centre - start) / reach, SHRINK) / pace
             for centre, pace in paces.items()
         )
-        return 3 + max(round(DEGREES_PER_LEVEL * (level - max(depth, -1))), 0)
+        return 3 + max(round(level - max(depth, -1)), 0)
 
     return Basis(tuple(knots), tuple(degree(*ab) for ab in pairwise(knots)), ends)
 

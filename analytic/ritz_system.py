@@ -1,8 +1,8 @@
 """The Ritz equations for products of a basis along x and a basis along y.
 
 The energy ½ ∫ κᵀ D κ, with κ = (w_xx, w_yy, 2 w_xy), splits into nine products of
-integrals along x and along y. The matrix is banded. Thin pieces make it ill
-conditioned, so its Cholesky factor only preconditions: residuals are formed from the
+integrals along x and along y. Thin pieces make the matrix ill conditioned, so
+its Cholesky factor only preconditions: residuals are formed from the
 curvatures, where rounding does no such harm.
 """
 
@@ -12,6 +12,7 @@ from itertools import product
 import numpy as np
 
 from analytic.fields import Array
+from analytic.frontal import Factor
 from analytic.plate import Point
 from analytic.ritz_basis import Basis
 
@@ -30,17 +31,13 @@ class System:
     def __init__(
         self, D: Array, along: Basis, across: Basis, supports: Sequence[Point]
     ) -> None:
-        from scipy.linalg import cholesky_banded
-
         self._bases = along, across
         self._D = D * np.outer(TWIST, TWIST)
         (self._dx, self._X), (self._dy, self._Y) = along.sample(), across.sample()
         self._supports = [self.force(point) for point in supports]
         # A spring at a point support does no work, and makes the matrix definite.
         self._spring = D.trace() / (along.knots[-1] * across.knots[-1])
-        self._factor = cholesky_banded(
-            self._band(supports), lower=True, overwrite_ab=True, check_finite=False
-        )
+        self._factor = Factor(*self._products(supports), along.strips())
 
     def force(self, point: Point) -> Array:
         """The load of a unit force. Its product with a solution is w there."""
@@ -67,13 +64,9 @@ class System:
         return loaded - np.tensordot(reactions.T, reacting, 1)
 
     def _refined(self, load: Array) -> Array:
-        from scipy.linalg import cho_solve_banded
-
         solution, residual = np.zeros_like(load), load
         for _ in range(MAX_STEPS):
-            step = cho_solve_banded(
-                (self._factor, True), residual.ravel(), check_finite=False
-            ).reshape(load.shape)
+            step = self._factor.solve(residual)
             solution = solution + step
             if abs(np.vdot(step, residual)) <= 1e-16 * np.vdot(solution, load):
                 return solution
@@ -88,8 +81,8 @@ class System:
         springs = [self._spring * np.vdot(at, solution) * at for at in self._supports]
         return np.asarray(np.sum(forces + springs, axis=0))
 
-    def _band(self, supports: Sequence[Point]) -> Array:
-        """The lower band, as LAPACK stores it."""
+    def _products(self, supports: Sequence[Point]) -> tuple[Array, Array]:
+        """The matrix is the sum of the Kronecker products of these."""
         along, across = self._bases
         X, Y = self._X, self._Y
         in_x, in_y = [], []
@@ -100,13 +93,4 @@ class System:
             f, g = along.at(x)[0], across.at(y)[0]
             in_x.append(self._spring * np.outer(f, f))
             in_y.append(np.outer(g, g))
-        nx, ny, reach = along.size, across.size, max(along.degrees) + 1
-        rows = np.arange(nx)[:, None]
-        padded = np.pad(np.array(in_x), ((0, 0), (0, 0), (0, reach)))
-        diagonals = padded[:, rows, rows + np.arange(reach)].reshape(len(in_x), -1).T
-        blocks = np.array(in_y)
-        band = np.zeros((nx, ny, reach * ny))
-        for j in range(ny):
-            entries = (diagonals @ blocks[:, j]).reshape(nx, -1)
-            band[:, j, : reach * ny - j] = entries[:, j:]
-        return band.reshape(nx * ny, -1).T
+        return np.array(in_x), np.array(in_y)
