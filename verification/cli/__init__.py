@@ -9,6 +9,8 @@ from collections.abc import Sequence
 
 import typer
 
+from verification.cli.converge import converge
+
 __all__ = ["main"]
 
 BAD_INPUT = 2
@@ -26,6 +28,9 @@ app = typer.Typer(
 @app.callback()
 def _woodfem() -> None:
     pass
+
+
+app.command()(converge)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,209 @@
+"""`woodfem converge`: orders, error bars and gates for anybody's table of results."""
+
+import math
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from verification.cli import gating, options
+from verification.row import Row
+
+if TYPE_CHECKING:
+    from verification.convergence.tables import Choices
+    from verification.convergence.tables.reader import Reading
+
+_MOST_NOTES = 40
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text)
+
+
+def converge(
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TABLE",
+            help="CSV, TSV, white space, Markdown, Tecplot or xlsx; - for standard input.",
+        ),
+    ],
+    size: Annotated[
+        str | None, _option("--size", "COL", "The column of mesh sizes, a length.")
+    ] = None,
+    cells: Annotated[
+        str | None, _option("--cells", "COL", "The column of cell counts.")
+    ] = None,
+    dimension: Annotated[
+        int | None,
+        _option("--dimension", "D", "Of the mesh; 1 for a count along one side."),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _option(
+            "--column", "COL", "A column to assess; repeat for more. Default: all."
+        ),
+    ] = None,
+    group: Annotated[
+        list[str] | None,
+        _option("--group", "COL", "A column that names the series; repeat for more."),
+    ] = None,
+    exact: Annotated[
+        float | None, _option("--exact", "VALUE", "The true value, if it is known.")
+    ] = None,
+    errors: Annotated[
+        bool, typer.Option("--errors", help="The columns are errors, which tend to 0.")
+    ] = False,
+    expect_order: Annotated[
+        float | None,
+        _option("--expect-order", "P", "Fail unless the order is P, within 10 %."),
+    ] = None,
+    tol: Annotated[
+        float | None,
+        _option("--tol", "REL", "Fail if the relative error may exceed REL."),
+    ] = None,
+    junit: gating.Junit = None,
+    baseline: gating.Baseline = None,
+    save_baseline: gating.SaveBaseline = None,
+    json: options.Json = False,
+    csv: options.Csv = None,
+    ratio: Annotated[
+        float | None,
+        _option("--ratio", "R", "--size numbers the meshes, each R times finer."),
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("--decimal", ".|,", "The decimal mark, where in doubt.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "The encoding, where in doubt.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "The sheet of a workbook.")
+    ] = None,
+) -> None:
+    """Find the order and the error in a table of results from any solver.
+
+    The table has a row for each mesh. COL is a column's name, or its number from 1.
+    """
+    from verification.convergence import Gate, assess
+    from verification.convergence.tables import Choices
+
+    if exact is not None and errors:
+        raise ValueError("Give --exact for values or --errors for errors, not both.")
+    if exact is not None and not math.isfinite(exact):
+        raise ValueError(f"--exact must be a finite number, but it is {exact}.")
+    gated = tol is not None or expect_order is not None
+    gate = Gate(tolerance=tol, order=expect_order) if gated else None
+    choices = Choices(
+        size=size,
+        cells=cells,
+        dimension=dimension,
+        ratio=ratio,
+        columns=tuple(column or ()),
+        groups=tuple(group or ()),
+        errors=errors,
+        exact=exact is not None,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    outputs = {"--junit": junit, "--csv": csv, "--save-baseline": save_baseline}
+    _refuse_overwriting(table, baseline, outputs)
+    reading = _read(table, choices)
+    known: dict[str, Any] = {}
+    if exact is not None:
+        known = {"reference": exact, "source": "--exact"}
+    if errors:
+        # A baseline allows a large solve some noise, which would hide a small error.
+        known = {"reference": 0.0, "source": "--errors", "scale": 1.0, "dofs": None}
+    rows = [
+        assess(one.case, one.quantity, one.levels, gate=gate, unit=one.unit, **known)
+        for one in reading.series
+    ]
+    rows = gating.apply(
+        rows, junit=junit, baseline=baseline, save_baseline=save_baseline
+    )
+    _show_notes(reading.notes, stderr=json)
+    options.finish(rows, lambda: _show(rows), json=json, csv=csv)
+
+
+def _read(table: Path, choices: "Choices") -> "Reading":
+    from verification.convergence.tables import read_table
+
+    try:
+        if str(table) != "-":
+            with table.open("rb") as stream:
+                return read_table(stream, str(table), choices)
+        if sys.stdin is None:
+            raise ValueError("Standard input is closed. Name a file, or pipe one in.")
+        return read_table(sys.stdin.buffer, "standard input", choices)
+    except OSError as error:
+        raise ValueError(
+            f"Cannot read {table}: {error.strerror}. Name a file, or - for standard "
+            "input."
+        ) from error
+
+
+def _refuse_overwriting(
+    table: Path, baseline: Path | None, outputs: Mapping[str, Path | None]
+) -> None:
+    files = {"the table": table, "--baseline": baseline, **outputs}
+    named = [(use, _identity(path)) for use, path in files.items() if path]
+    if str(table) == "-":
+        named[0] = ("the table", _identity_of_standard_input())
+    for (first, one), (second, another) in combinations(named, 2):
+        renewal = (first, second) == ("--baseline", "--save-baseline")
+        if one is not None and one == another and second in outputs and not renewal:
+            raise ValueError(
+                f"{second} {files[second]} would be written over {first}. "
+                "Choose another file."
+            )
+
+
+def _identity(path: Path) -> object:
+    """What two names of one file have in common. None for a device or a pipe."""
+    if not os.path.exists(path):  # noqa: PTH110, since Path.exists can raise
+        return os.path.realpath(path)
+    status = path.stat()
+    return (status.st_dev, status.st_ino) if path.is_file() else None
+
+
+def _identity_of_standard_input() -> object:
+    try:
+        status = os.fstat(sys.stdin.fileno())
+    except (AttributeError, OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _show_notes(notes: Sequence[str], *, stderr: bool) -> None:
+    from verification.report.console import console
+
+    # The choice of columns comes after the skipped lines, and must not be cut off.
+    skipped = [note for note in notes if note.startswith("Skipped")]
+    hidden = set(skipped[_MOST_NOTES:])
+    out = console(stderr=stderr)
+    for note in notes:
+        if note not in hidden:
+            out.print(note)
+    if hidden:
+        out.print(f"Skipped {len(hidden)} more lines.")
+
+
+def _show(rows: Sequence[Row]) -> None:
+    from verification.report.console import console
+    from verification.report.sequence import show_sequence
+
+    out = console()
+    for row in rows:
+        out.print()
+        show_sequence(out, row)
+    verdicts = [row.verdict for row in rows if row.verdict]
+    if len(verdicts) > 1:
+        out.print(
+            f"\n{verdicts.count('pass')} passed, {verdicts.count('fail')} failed."
+        )

@@ -1,0 +1,11 @@
+"""Anybody's table of results, read as refinement sequences.
+
+Bytes become lines of cells (`encoding`, `delimited`, `tecplot`, `workbook`), lines
+become named columns (`layout`), and columns become sequences (`sizes`, `quantities`,
+`series`). Where a step has to choose, it leaves a note or raises ValueError.
+"""
+
+from verification.convergence.tables.choices import Choices
+from verification.convergence.tables.reader import read_table
+
+__all__ = ["Choices", "read_table"]

@@ -1,0 +1,79 @@
+"""What the name of a column says about it."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Role = Literal[
+    "size",
+    "size or count",
+    "side",
+    "cells",
+    "dofs",
+    "count",
+    "level",
+    "seconds",
+    "setting",
+    "derived",
+    "status",
+    "error",
+]
+COUNT_ROLES = ("cells", "dofs", "count")
+MESH_ROLES = ("size", "size or count", "side", *COUNT_ROLES)
+
+_MESH = "(?:mesh|grid|cell|element|elem|el|edge)"
+_NUMBER = "(?:n|nb|nr|no|num|number|total|anzahl)?(?:of)?"
+_CELLS = "(?:cells?|elements?|elems?|els?|elemente|zellen|triangles)"
+# Each pattern is matched against the name in lower case, without unit or punctuation.
+_PATTERNS: dict[Role, str] = {
+    "size or count": "(?:mesh|grid)?size",
+    "size": (
+        rf"(?:max|min|mean|avg)?(?:h|{_MESH}(?:size|spacing|width|length|step)h?)"
+        rf"(?:max|min|mean|avg|i|e)?|{_MESH}h|(?:d|δ|delta)[xyzht]|spacing|lc|1/n"
+        "|step(?:size)?|timestep|esize|netzweite|(?:element|netz)(?:grösse|groesse)"
+        "|maschenweite|taille(?:demaille)?|(?:要素|メッシュ|格子)(?:サイズ|寸法|長|幅)"
+    ),
+    "side": (
+        rf"n[xyz]|nel[xyz]|{_NUMBER}(?:sub)?div(?:ision)?s?|1/h|分割数"
+        rf"|(?:{_NUMBER}{_CELLS}|n)(?:per|/)?(?:side|edge)"
+    ),
+    "cells": rf"{_NUMBER}{_CELLS}(?:count)?|ne|nc|要素数|セル数",
+    "dofs": rf"{_NUMBER}(?:dofs?|unknowns|equations|degreesoffreedom)|自由度数?",
+    "count": rf"ni?|{_NUMBER}(?:nodes|points|vertices|knoten)|nodecount|節点数",
+    "level": (
+        "(?:mesh|grid|refinement|ref)?(?:level|lvl|id|index|no|number)|mesh|grid|netz"
+        "|refinements?|refine|cycle|run|case|i|nr|row|unnamed0"
+    ),
+    "seconds": (
+        "(?:solver?|cpu|wall|wallclock|run|elapsed|total)?times?(?:s|sec)?|seconds"
+        "|secs?|elapsed|cpu|(?:計算)?時間|(?:rechen)?zeit"
+    ),
+    "setting": "(?:element|elem|poly|polynomial|quadrature)(?:order|degree)|degree",
+    "derived": (
+        r"h\^?[23]|(?:log|ln)(?:10|2)?[hn]|(?:l2|h1|observed|convergence|conv)?"
+        r"(?:rate|order|eoc)|gci\w*|(?:refinement)?ratio|(?:rel|relative|pct)?change"
+        "(?:pct|percent)?|(?:num|n)?iter(?:ation)?s?"
+    ),
+    "status": "(?:run|solver|exit)?status|state|outcome",
+    "error": ".*(?:error|fehler|誤差).*|(?:l2|h1|max|rel|abs|linf)?err.*|.*err",
+}
+
+
+def without_unit(name: str) -> str:
+    """`h` from `h [mm]`, `h (mm)`, `h / mm` or `h_mm`, in lower case."""
+    name = unicodedata.normalize("NFKC", name[:200]).casefold()
+    unit = r"[\[(][^\[(]*[\])]|(?:[_ ,/]| in )[μumc]?m"
+    return re.sub(rf"(?<=.)(?:{unit})$", "", name).strip(" ,/")
+
+
+def role(name: str) -> Role | None:
+    """What a column of this name holds; None for a result like any other."""
+    # In "h=sqrt(1/N)" the name is what stands left of the sign.
+    key = re.sub(r"[^\w/^]|_", "", without_unit(name.partition("=")[0]))
+    if re.fullmatch(_PATTERNS["size or count"], key):
+        has_unit = without_unit(name) != name.casefold()
+        return "size" if has_unit else "size or count"
+    for found, pattern in _PATTERNS.items():
+        if re.fullmatch(pattern, key):
+            return found
+    return None

@@ -1,0 +1,123 @@
+"""One cell as a number, in the spellings that people and programs use."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+_LONGEST = 100
+_PLAIN = str.maketrans(
+    "−–—‐‑‒－＋．，０１２３４５６７８９⁄’\u00a0\u2009\u202f",
+    "-------+.,0123456789/'   ",
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_UNIT = (
+    r"(?:[nµμumcdkMG]?(?:m|Pa|N|Nm|Nmm|J|W|s|g|Hz|V)|[kp]si|in|ft|lbf?|bar|rad|deg"
+    r"|sec|min|K|°[CF]?|℃|%)(?:\^?-?[1-4]|[²³])?"
+)
+UNIT = rf"{_UNIT}(?:[/·*]{_UNIT}){{0,3}}"
+_WITH_UNIT = re.compile(rf"(.*?[0-9.]) ?({UNIT})")
+_EXPONENT = re.compile(
+    r"(.+?)(?:[eEdDqQ]|\s?[x×*·]\s?10\^)([-+]?[0-9]{1,4})"
+    r"|(.*\.[0-9]+)([-+][0-9]{3})"  # Fortran drops the letter from 1.0E-100
+)
+_FRACTION = re.compile(r"([-+]?[0-9]+) ?/ ?([0-9]+)")
+_POWER = re.compile(r"(2|10)(?:\^|\*\*)([-+]?[0-9]{1,2})")
+_GRID = re.compile(r"[0-9]+(?: ?[xX×] ?[0-9]+){1,2}")
+_FAILURE = re.compile(
+    r"[-+]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|∞|1\.#[a-z]+0*)|#[a-z/0]+[!?]?"
+    r"|n[/.]?a\.?|null|none|missing|error|oom|dnf|[-?*#]+"
+    r"|.*\b(?:fail|diverg|crash|abort|killed|timed? ?out|not? converg).*",
+    re.IGNORECASE,
+)
+
+
+def _mantissa(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{thousands} '_][0-9]{{3}})+"
+    lakhs = rf"[1-9][0-9]?(?:[{thousands}][0-9]{{2}})+[{thousands}][0-9]{{3}}"
+    fraction = r"\.[0-9]*" if decimal == "." else ",[0-9]+"
+    return re.compile(
+        rf"[-+]?(?:(?:[0-9]+|{grouped}|{lakhs})(?:{fraction})?|[{decimal}][0-9]+)"
+    )
+
+
+_MANTISSA = {".": _mantissa(".", ","), ",": _mantissa(",", ".")}
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """What a cell means under each decimal mark that it can be read with."""
+
+    readings: dict[str, float]
+    unit: str = ""
+
+    @property
+    def ambiguous(self) -> bool:
+        """True for 1.234 and 1,234, whose mark may also separate thousands."""
+        return len(set(self.readings.values())) > 1
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if this cell proves which one is in use."""
+        return next(iter(self.readings)) if len(self.readings) == 1 else None
+
+
+@lru_cache(maxsize=2**17)
+def numeral(cell: str) -> Numeral | None:
+    """Read a cell; None if it is not a number."""
+    if len(cell) > _LONGEST:
+        return None
+    text = cell.translate(_PLAIN).lstrip("'=").strip('" ')
+    if not re.match(r"[-+]?[.,]?[0-9]", text):
+        return None
+    unit = ""
+    if match := _WITH_UNIT.fullmatch(text):
+        text, unit = match.groups()
+    text = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda up: "^" + up[0].translate(_RAISED), text)
+    if (value := _expression(text)) is not None:
+        return Numeral({".": value, ",": value}, unit)
+    exponent = ""
+    if match := _EXPONENT.fullmatch(text):
+        text, exponent = match[1] or match[3], f"e{match[2] or match[4]}"
+    readings = {
+        mark: float(re.sub(rf"[^-0-9{mark}]", "", text).replace(",", ".") + exponent)
+        for mark, pattern in _MANTISSA.items()
+        # Nobody groups thousands in front of an exponent.
+        if pattern.fullmatch(text) and not (exponent and set(text) & {*".,"} - {mark})
+    }
+    return Numeral(readings, unit) if readings else None
+
+
+def _expression(text: str) -> float | None:
+    """1/16, 2^-4, or the cells of a grid of 16x16."""
+    if match := _FRACTION.fullmatch(text):
+        return int(match[1]) / int(match[2]) if int(match[2]) else None
+    if match := _POWER.fullmatch(text):
+        return math.pow(int(match[1]), int(match[2]))
+    if _GRID.fullmatch(text):
+        return math.prod(map(float, re.findall("[0-9]+", text)))
+    return None
+
+
+def is_number(cell: str) -> bool:
+    return numeral(cell) is not None
+
+
+def is_failure(cell: str) -> bool:
+    """True for what stands in place of a result: NaN, #DIV/0!, a dash, "failed"."""
+    return bool(_FAILURE.fullmatch(cell[:_LONGEST].translate(_PLAIN)))
+
+
+def starts_like_number(cell: str) -> bool:
+    return bool(re.match(r"[-+(<>~≈]?\s?[.,]?\d", cell.translate(_PLAIN)))
+
+
+def grid_dimension(cells: Iterable[str]) -> int | None:
+    """2 for a column of grids such as 16x16, 3 for 8x8x4, and None for any other."""
+    found = {
+        len(re.findall("[0-9]+", cell)) if _GRID.fullmatch(cell) else None
+        for cell in cells
+        if is_number(cell)
+    }
+    return found.pop() if len(found) == 1 else None

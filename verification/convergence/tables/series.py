@@ -1,0 +1,183 @@
+"""The rows of a table, sorted into refinement sequences."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from verification.convergence.tables import limits
+from verification.convergence.tables.choices import Choices, find_column
+from verification.convergence.tables.model import Column, Table, listed, quoted
+from verification.convergence.tables.names import role
+from verification.convergence.tables.quantities import marked_failed, result_columns
+from verification.convergence.tables.sizes import Sizes, mesh_sizes
+from verification.convergence.tables.values import Numbers, unit_of
+from verification.row import Level
+
+WHOLE_TABLE = "table"
+"""The case of a table with one series. It is not the file's name, so that a baseline
+also holds for a file of another name and for standard input."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """One column of one zone or group. A failed run has the value NaN."""
+
+    case: str
+    quantity: str
+    unit: str | None
+    levels: tuple[Level, ...]
+
+
+def find_series(table: Table, choices: Choices, notes: list[str]) -> list[Series]:
+    numbers = Numbers(table, choices.decimal, notes)
+    groups = [find_column(table, word, "--group") for word in choices.groups]
+    sizes = mesh_sizes(table, choices, numbers, notes)
+    taken = [sizes.column, *groups]
+    results = result_columns(table, choices, taken, numbers, notes)
+    values = {column: numbers(column) for column in results}
+    failed = marked_failed(table, notes)
+    lines = sizes.column.lines
+    cases: dict[str, list[int]] = {}
+    for row, case in enumerate(_case_of_rows(table, groups, notes)):
+        h, line = sizes.h[row], lines[row]
+        if h == 0 and all(math.isfinite(found[row]) for found in values.values()):
+            notes.append(
+                f"Left out line {line}: with a size or count of 0 it is no mesh."
+            )
+            continue
+        if not h > 0:
+            notes.append(f"Line {line} has no mesh size, and counts as a failed run.")
+            failed.add(line)
+        cases.setdefault(case, []).append(row)
+    if not cases:
+        raise ValueError(
+            f"the column {quoted(sizes.column.name)} is zero in every row. Choose "
+            "another with --size or --cells."
+        )
+    limits.check(len(cases) * len(results), limits.SEQUENCES, "sequences")
+    limits.check(max(map(len, cases.values())), limits.MESHES, "meshes in one series")
+    others = [column for column in table.columns if column not in taken]
+    for rows in cases.values():
+        ran = [
+            row
+            for row in rows
+            if lines[row] not in failed
+            and any(math.isfinite(found[row]) for found in values.values())
+        ]
+        _refuse_repeats(ran, sizes, others)
+    _note_mixtures(list(cases.values()), others, notes)
+    cells, dofs, seconds = (
+        _cost(others + [sizes.column], wanted, numbers, sizes)
+        for wanted in ("cells", "dofs", "seconds")
+    )
+    return [
+        Series(
+            case,
+            column.name,
+            unit_of(column) or None,
+            tuple(
+                Level(
+                    sizes.h[row] or math.nan,
+                    math.nan if lines[row] in failed else values[column][row],
+                    dofs=_whole(dofs[row]),
+                    cells=_whole(cells[row]),
+                    seconds=seconds[row] if math.isfinite(seconds[row]) else None,
+                )
+                for row in rows
+            ),
+        )
+        for case, rows in cases.items()
+        for column in results
+    ]
+
+
+def _case_of_rows(table: Table, groups: list[Column], notes: list[str]) -> list[str]:
+    parts = [list(table.zones)] if table.zones else []
+    for column in dict.fromkeys(groups):
+        # A spreadsheet often names a group on its first row alone.
+        labels: list[str] = []
+        for cell in column.cells:
+            labels.append(cell or (labels[-1] if labels else "(blank)"))
+        if "" in column.cells:
+            notes.append(
+                f"An empty cell in {quoted(column.name)} repeats the one above."
+            )
+        prefix = f"{column.name}=" if column.numeric or len(groups) > 1 else ""
+        parts.append([prefix + label for label in labels])
+    if not parts:
+        return [WHOLE_TABLE] * len(table.columns[0].cells)
+    return [", ".join(labels) for labels in zip(*parts, strict=True)]
+
+
+def _refuse_repeats(rows: list[int], sizes: Sizes, others: list[Column]) -> None:
+    for one, another in pairwise(sorted(rows, key=sizes.h.__getitem__)):
+        if not math.isclose(sizes.h[one], sizes.h[another]):
+            continue
+        same = [row for row in rows if math.isclose(sizes.h[row], sizes.h[one])]
+        same = same if len(same) > 1 else [one, another]
+        differing = [c for c in others if len({c.cells[row] for row in same}) > 1]
+        # A label is text, or comes back in other rows; a result seldom does.
+        labels = [c for c in differing if not c.numeric or _repeats(c, rows)]
+        remedy = "Remove one, or add a column that names each series, for --group."
+        if labels:
+            remedy = (
+                f"They differ in {listed(labels)}: give --group COL for each column "
+                "that sets a series apart, or remove a row."
+            )
+        elif differing:
+            remedy = (
+                f"They differ in {listed(differing)}. If one of these names the "
+                "series, give it to --group; otherwise remove a row."
+            )
+        *first, last = (str(sizes.column.lines[row]) for row in same[:10])
+        raise ValueError(
+            f"lines {', '.join(first)} and {last} have the same mesh size, "
+            f"{quoted(sizes.column.cells[one])} in {quoted(sizes.column.name)}. {remedy}"
+        )
+
+
+def _repeats(column: Column, rows: list[int]) -> bool:
+    return len({column.cells[row] for row in rows}) < len(rows)
+
+
+def _note_mixtures(
+    cases: list[list[int]], others: list[Column], notes: list[str]
+) -> None:
+    """Two series whose sizes never coincide would otherwise be read as one."""
+    for column in others:
+        if column.numeric and role(column.name) != "setting":
+            continue
+        for rows in cases:
+            counts = Counter(column.cells[row] for row in rows if column.cells[row])
+            if sum(count > 1 for count in counts.values()) > 1:
+                notes.append(
+                    f"{quoted(column.name)} changes from row to row. If it names "
+                    "separate series, give it to --group."
+                )
+                break
+
+
+def _cost(
+    columns: list[Column], wanted: str, numbers: Numbers, sizes: Sizes
+) -> Sequence[float]:
+    """A column that is only shown beside the values, so its faults stop nothing."""
+    for column in columns:
+        if role(column.name) != wanted or not column.numeric:
+            continue
+        try:
+            if wanted != "seconds" or _in_seconds(column):
+                return numbers(column, count=wanted != "seconds")
+        except ValueError:
+            continue
+    return [math.nan] * len(sizes.h)
+
+
+def _in_seconds(column: Column) -> bool:
+    unit = unit_of(column) or column.name.casefold().strip("])")
+    return unit == "s" or unit.endswith(("seconds", "sec", "_s", "[s", "(s"))
+
+
+def _whole(count: float) -> int | None:
+    return int(count) if count.is_integer() and 0 < count < 1e15 else None

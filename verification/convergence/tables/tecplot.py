@@ -1,0 +1,83 @@
+"""Tecplot text files with one point to a line."""
+
+import re
+
+from verification.convergence.tables import limits
+from verification.convergence.tables.delimited import COMMENT, SPACE, cut
+from verification.convergence.tables.layout import assemble
+from verification.convergence.tables.model import Line, Table, quoted
+from verification.convergence.tables.numerals import is_failure, starts_like_number
+
+_VARIABLES = re.compile(r"\s*variables\s*=", re.IGNORECASE)
+_ZONE = re.compile(r"\s*zone\b", re.IGNORECASE)
+_SETTING = re.compile(r"\s*(?:(?:\w*auxdata|text)\b|,?\s*\w+\s*=)", re.IGNORECASE)
+_TITLE = re.compile(r"""\bt\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s,]+))""", re.IGNORECASE)
+_BLOCK = re.compile(r"\b(?:f|datapacking)\s*=\s*(?:fe)?block", re.IGNORECASE)
+_NAME = re.compile(r""""([^"]*)"|'([^']*)'|([^\s,]+)""")
+
+
+def is_tecplot(texts: list[tuple[int, str]]) -> bool:
+    return any(_VARIABLES.match(text) for _, text in texts)
+
+
+def read_tecplot(texts: list[tuple[int, str]], notes: list[str]) -> Table:
+    """The zones of a file, one below the other."""
+    names: list[str] = []
+    titles: list[str] = []
+    rows: list[Line] = []
+    zone_of_row: list[int] = []
+    for number, text in texts:
+        if COMMENT.match(text):
+            continue
+        if variables := _VARIABLES.match(text):
+            again = _names(text[variables.end() :])
+            if rows and again != names:
+                raise ValueError(
+                    f"line {number} names other variables than the zones above it. "
+                    "Put each table in a file of its own."
+                )
+            names = again
+        elif text.lstrip(", \t").startswith('"') and not titles and not rows:
+            names += _names(text)
+        elif _ZONE.match(text) or _SETTING.match(text):
+            _read_setting(number, text, titles)
+        elif names and (row := _row(number, text, len(names))):
+            limits.check(len(names) * (len(rows) + 1), limits.CELLS, "cells")
+            rows.append(row)
+            zone_of_row.append(len(titles))
+        else:
+            notes.append(f"Skipped line {number}: {quoted(text.strip())}.")
+    labels = ["zone 0"] + [
+        title if title and titles.count(title) == 1 else f"{title} zone {n}".strip()
+        for n, title in enumerate(titles, start=1)
+    ]
+    zones = tuple(labels[zone] for zone in zone_of_row) if titles else ()
+    return Table(assemble(rows, tuple(names)), zones, SPACE)
+
+
+def _names(text: str) -> list[str]:
+    return ["".join(groups).strip() for groups in _NAME.findall(text)]
+
+
+def _read_setting(number: int, text: str, titles: list[str]) -> None:
+    if _BLOCK.search(text):
+        raise ValueError(
+            f"line {number} starts a zone in BLOCK order. Export it with "
+            "DATAPACKING=POINT, which puts each mesh on a line of its own."
+        )
+    if _ZONE.match(text):
+        titles.append("")
+    if titles and not titles[-1] and (title := _TITLE.search(text)):
+        titles[-1] = "".join(title.groups("")).strip()
+
+
+def _row(number: int, text: str, width: int) -> Line | None:
+    cells = cut(text.partition(" #")[0].replace(",", " "), SPACE)
+    if not cells or not (starts_like_number(cells[0]) or is_failure(cells[0])):
+        return None
+    if len(cells) != width:
+        raise ValueError(
+            f"line {number} has {len(cells)} values for {width} variables. Put each "
+            "mesh on one line, with decimal points, and NaN for a missing value."
+        )
+    return Line(number, cells)

@@ -1,0 +1,109 @@
+"""A column as numbers, with the decimal mark settled by the cells that prove it."""
+
+import math
+from collections.abc import Iterable
+
+from verification.convergence.tables.model import Column, Table, quoted
+from verification.convergence.tables.numerals import Numeral, is_failure, numeral
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Numbers:
+    """Reads the columns of one table, each once, so that no note is made twice."""
+
+    def __init__(self, table: Table, decimal: str | None, notes: list[str]) -> None:
+        self._separator = table.separator
+        self._decimal = decimal
+        self._notes = notes
+        self._marks = _marks(c for c in table.columns if c.numeric)
+        self._read: dict[Column, tuple[float, ...]] = {}
+
+    def __call__(self, column: Column, *, count: bool = False) -> tuple[float, ...]:
+        """The values, with NaN for a failed run. A `count` is a whole number."""
+        if column not in self._read:
+            cells = list(zip(column.lines, column.cells, strict=True))
+            found = [_read(column, line, cell) for line, cell in cells]
+            unit_of(column)
+            mark = self._decimal or self._mark(column, count)
+            self._read[column] = tuple(
+                self._value(number, mark, _place(column, line, cell))
+                for number, (line, cell) in zip(found, cells, strict=True)
+            )
+        return self._read[column]
+
+    def _value(self, number: Numeral | None, mark: str, place: str) -> float:
+        if number is None:
+            return math.nan
+        if self._decimal and mark not in number.readings:
+            raise ValueError(
+                f"{place} is not a number with a decimal {_MARK_NAMES[mark]}. Correct "
+                "it, or change --decimal."
+            )
+        return number.readings[number.mark or mark]
+
+    def _mark(self, column: Column, count: bool) -> str:
+        """The decimal mark for cells such as 1.234 and 1,234."""
+        for line, cell in zip(column.lines, column.cells, strict=True):
+            if (number := numeral(cell)) and number.ambiguous:
+                break
+        else:
+            return "."
+        written = "." if "." in cell or "．" in cell else ","
+        other = "," if written == "." else "."
+        place = _place(column, line, cell)
+        marks = _marks([column]) or ({other} if count else self._marks)
+        if len(marks) == 1:
+            (mark,) = marks
+        elif not marks and (written == "." or self._separator == ";"):
+            mark = written
+        elif _marks([column]) == set() and written == "." and self._separator != ";":
+            mark = written
+        else:
+            raise ValueError(
+                f"{place} may be {number.readings['.']:g} or {number.readings[',']:g}. "
+                "Give --decimal . for the first, or --decimal , for the second."
+            )
+        unproved = len(marks) != 1 and self._separator == ";"
+        if mark != written or unproved:
+            self._notes.append(
+                f"Read {quoted(cell)} in {quoted(column.name)} (line {line}) as "
+                f"{number.readings[mark]:g}; if that is wrong, give --decimal "
+                f"{',' if mark == '.' else '.'}"
+            )
+        return mark
+
+
+def unit_of(column: Column) -> str:
+    """The unit from the header's second row, or the one that follows each number."""
+    units = {
+        number.unit: line
+        for line, cell in zip(column.lines, column.cells, strict=True)
+        if (number := numeral(cell)) and any(number.readings.values())
+    }
+    if len(units) > 1:
+        (first, one), (second, another) = list(units.items())[:2]
+        raise ValueError(
+            f"the column {quoted(column.name)} mixes units: {first or 'none'} on line "
+            f"{one} and {second or 'none'} on line {another}. Use one unit throughout."
+        )
+    return next(iter(units), "") or column.unit
+
+
+def _marks(columns: Iterable[Column]) -> set[str]:
+    numbers = (numeral(cell) for column in columns for cell in column.cells)
+    return {number.mark for number in numbers if number and number.mark}
+
+
+def _place(column: Column, line: int, cell: str) -> str:
+    return f"line {line}, column {quoted(column.name)}: {quoted(cell)}"
+
+
+def _read(column: Column, line: int, cell: str) -> Numeral | None:
+    number = numeral(cell)
+    if number is None and any(map(str.isdigit, cell)) and not is_failure(cell):
+        raise ValueError(
+            f"{_place(column, line, cell)} is not a number. Correct it, write NaN for "
+            "a failed run, or choose other columns with --column."
+        )
+    return number
