@@ -20,9 +20,10 @@ from analytic.isotropic_disk import unit_stress
 
 COMPONENTS = ("sigma_x", "sigma_y", "tau_xy", "sigma_r", "sigma_t", "tau_rt")
 MAX_DIGITS = 200
-MAX_TERMS = 400_000
-GUARD_DIGITS = 25
-"""Round-off costs less than this in MAX_TERMS terms, small components included."""
+MAX_WORK = 12_000_000
+"""Terms times working digits: some tens of seconds."""
+GUARD_DIGITS = 30
+"""Round-off costs less than this in the longest sum, small components included."""
 NEGLIGIBLE = 1e-6
 """A component below this share of the largest has fewer significant digits."""
 
@@ -127,7 +128,7 @@ def _sum(mp: Any, series: Series, x: Fraction, y: Fraction, digits: int) -> Disk
     size, done = rho**series.smallest_exponent / 100, 0
     while True:
         target = np.array(float(mp.log(size / 20)) - digits * math.log(10))
-        terms = int(series.terms_for(target, t, MAX_TERMS))
+        terms = int(series.terms_for(target, t, MAX_WORK // mp.dps))
         if terms <= done:
             break
         polar = next(islice(sums, terms - done - 1, None))

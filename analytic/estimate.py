@@ -15,6 +15,10 @@ class Estimate(NamedTuple):
     value: float
     error: float
 
+    def times(self, factor: float) -> "Estimate":
+        """The estimate of a multiple."""
+        return Estimate(float(factor * self.value), float(abs(factor) * self.error))
+
 
 def require_sizes(**sizes: float) -> None:
     """Refuse a length that is not positive, by its name."""

@@ -85,7 +85,8 @@ class Series:
         alpha = max(1, k) + k * t
         beta = t * (max(1, k) * rates.mean / m + k)
         rest = -np.expm1(-2 * gamma * t)
-        return np.log(2 * (alpha + beta * (m + 2 / rest)) / rest) - gamma * m * t
+        factor = 2 * (alpha + beta * (m + 2 / rest)) / rest
+        return np.asarray(np.log(factor) - gamma * m * t)
 
     def terms_for(self, log_tolerance: Array, t: Array, limit: int) -> Array:
         """How many terms bring the remainder within the tolerance, by bisection."""

@@ -71,7 +71,7 @@ def _mirrored(
     plate: Plate, load: Load, source: Point | None, probe: Point, tolerance: float
 ) -> Bending:
     """Solve the plate with x and y swapped."""
-    left, bottom, right, top = plate.edges
+    left, bottom, right, top = list(plate.edges)
     mirror = replace(
         plate,
         length=plate.width,
@@ -117,6 +117,8 @@ def _profiles(
     step = np.array([[-a, 1], [(h - p) / 2, -a]])
     steps = np.array([np.linalg.matrix_power(step, order) for order in range(4)])
 
+    strip: Array = np.array([1, a]) / (4 * a * p * D22)
+
     def waves(distance: float, direction: float) -> Array:
         """Indexed by α, by the order of the derivative, and by C or S."""
         pair = np.stack(rates.pair(alpha * distance), axis=-1)
@@ -129,7 +131,7 @@ def _profiles(
     def from_load(y: float, side: float) -> Array:
         if line is None:
             return np.tile([1 / D11, 0, 0, 0], (len(alpha), 1))
-        return waves(abs(y - line), side) @ np.array([1, a]) / (4 * a * p * D22)
+        return waves(abs(y - line), side) @ strip
 
     conditions = {
         "S": np.array([[1, 0, 0, 0], [0, 0, 1, 0]]),

@@ -65,6 +65,6 @@ def navier(
 def sine_load(count: int, span: float, source: float | None) -> tuple[Array, Array]:
     """Wave numbers and faded sine coefficients of a unit force, or of a unit load."""
     m = np.arange(1, count + 1)
-    wave = m * (np.pi / span)
+    wave = np.asarray(m * np.pi / span, dtype=np.float64)
     shape = 2 * (m % 2) / wave if source is None else np.sin(wave * source)
     return wave, 2 / span * shape * fading(count)

@@ -149,7 +149,7 @@ def stiffness(constants: Constants, angle: float = 0.0) -> Array:
             [-2 * c * s, 2 * c * s, c * c - s * s],
         ]
     )
-    return T.T @ along_grain @ T
+    return np.asarray(T.T @ along_grain @ T)
 
 
 def rigidity(constants: Constants, thickness: float, angle: float = 0.0) -> Array:

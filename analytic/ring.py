@@ -92,4 +92,5 @@ class Ring:
             [p * c ** (k + 1) * growing, -q * growing],
             [-p * falling, q * c ** (k - 1) * falling],
         ]
-        return np.array(terms) / -math.expm1(-2 * k * math.log1p((b - a) / a))
+        wall = -math.expm1(-2 * k * math.log1p((b - a) / a))  # 1 − c^2k
+        return np.array(terms, dtype=np.float64) / wall

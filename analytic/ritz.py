@@ -42,31 +42,41 @@ def ritz(
     """
     require_sizes(tolerance=tolerance)
     source, probe = plate.points(load, at)
-    history, result = [], None
+    history, best, least = [], None, math.inf
     for outcome in _levels(plate, source, probe):
         history.append(outcome)
         if len(history) < 3:
             continue
         work, force_work, deflection, *moments = np.transpose(history[-3:])
-        error = math.sqrt(_lack(work) * _lack(force_work))
-        if plate.holds(probe) or (source is not None and plate.holds(source)):
-            deflection[-1] = error = 0
-        spread = SAFETY * float(np.abs(np.diff(moments)).sum(axis=1).max())
-        spread += math.sqrt(ROUND_OFF) * float(np.abs(moments).max())
-        scaled = [
-            Estimate(load.value * float(values[-1]), abs(load.value) * bar)
-            for values, bar in [(deflection, error), *((M, spread) for M in moments)]
-        ]
-        smooth = probe not in _singular_points(plate, source)
-        result = Bending(scaled[0], tuple(scaled[1:]) if smooth else None, METHOD)
-        if result.within(tolerance):
+        if source is not None and plate.holds(source):
+            w, reached = Estimate(0.0, 0.0), True
+        elif plate.holds(probe):
+            # The deflection is known, so the energy says when the moments are done.
+            w, reached = Estimate(0.0, 0.0), _lack(work) <= tolerance * work[-1]
+        else:
+            w = Estimate(deflection[-1], math.sqrt(_lack(work) * _lack(force_work)))
+            reached = w.error <= tolerance * abs(w.value)
+        if math.isfinite(w.error) and w.error <= least:
+            best, least = (w, *_moments(np.array(moments))), w.error
+        if reached:
             break
-    if result is None or not math.isfinite(result.deflection.error):
+    if best is None:
         raise ValueError(
             "The Ritz solution does not converge within its limits of memory and "
-            "precision. The plate is too slender or has too many point supports."
+            "precision. The plate is too slender, has too many point supports, or "
+            "has the force or the probe too near a support."
         )
-    return result
+    w, *M = (estimate.times(load.value) for estimate in best)
+    smooth = probe not in _singular_points(plate, source)
+    return Bending(w, tuple(M) if smooth else None, METHOD)
+
+
+def _moments(history: Array) -> list[Estimate]:
+    """From three levels of each moment. One small change may be chance."""
+    before, change = np.abs(np.diff(history)).max(axis=0)
+    noise = math.sqrt(ROUND_OFF) * np.abs(history).max()
+    error = SAFETY * max(change, LEAST_RATIO * before) + noise
+    return [Estimate(value, error) for value in history[:, -1]]
 
 
 def _lack(work: Array) -> float:

@@ -51,7 +51,8 @@ class System:
     def moments(self, solution: Array, point: Point) -> Array:
         """(M_x, M_y, M_xy) at a point."""
         X, Y = (basis.at(x) for basis, x in zip(self._bases, point, strict=True))
-        return -self._D @ np.array([X[i] @ solution @ Y[j] for i, j in ORDERS]) / TWIST
+        derivatives = np.array([X[i] @ solution @ Y[j] for i, j in ORDERS])
+        return np.asarray(-self._D @ derivatives / TWIST)
 
     def solve(self, loads: Sequence[Array]) -> Array:
         """A solution for each load, with the reactions of the point supports."""
@@ -61,7 +62,7 @@ class System:
             return loaded
         gaps = np.tensordot(np.array(self._supports), free, ((1, 2), (1, 2)))
         reactions = np.linalg.lstsq(gaps[:, len(loads) :], gaps[:, : len(loads)])[0]
-        return loaded - np.tensordot(reactions.T, reacting, 1)
+        return np.asarray(loaded - np.tensordot(reactions.T, reacting, 1))
 
     def _refined(self, load: Array) -> Array:
         solution, residual = np.zeros_like(load), load

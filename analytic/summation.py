@@ -68,8 +68,7 @@ def settle(
             break
     error = remainder + 2 * noise
     deflection, *moments = (
-        Estimate(float(load.value * v), float(abs(load.value) * e))
-        for v, e in zip(value, error, strict=True)
+        Estimate(*pair).times(load.value) for pair in zip(value, error, strict=True)
     )
     exist = probe != source and remainder[1] <= UNSETTLED * moment
     return Bending(deflection, tuple(moments) if exist else None, method)
