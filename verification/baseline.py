@@ -1,8 +1,7 @@
 """Baselines: the values of a good run, against which later runs must not drift.
 
-A value may move by 1 % of the error that it had, so a change shows long before it
-reaches a physical tolerance. That allowance is kept between 1e-12 and 1e-6 of the
-row's scale, and above the noise of the solve; `allowance` has the rule.
+A value may move by a small share of the error that it had, so a change shows long
+before it reaches a physical tolerance. `allowance` has the rule.
 """
 
 import json
@@ -16,14 +15,16 @@ from typing import Any, NamedTuple
 from verification.convergence.errors import judged_error
 from verification.convergence.refinement import ROUND_OFF
 from verification.convergence.summary import title
+from verification.convergence.verdict import FAILED_RUNS
 from verification.files import write_text
 from verification.row import Row
 
 FORMAT = 1
 SHARE_OF_ERROR = 0.01
 MOST_DRIFT = 1e-6
-SOLVE_NOISE = 1e-8
-_REMEDY = "Restore it, or write it again with --save-baseline."
+LEAST_DRIFT = 10 * ROUND_OFF
+MOST_NOISE = 1e-8
+_REMEDY = "Restore it, or delete it and run with --save-baseline."
 
 
 class Key(NamedTuple):
@@ -40,34 +41,53 @@ class Entry(NamedTuple):
 
 
 def allowance(row: Row) -> float:
-    """How far the value of a good row may move before that counts as drift."""
+    """How far the value of a good row may move before that counts as drift.
+
+    It is 1 % of the error but at most 1e-6 of the scale, unless noise is larger.
+    """
     scale = max(row.scale or 0.0, abs(row.value or 0.0))
     error = judged_error(row)
     if error is None:
-        return SOLVE_NOISE * scale
+        return MOST_NOISE * scale
+    noise = _relative_noise(row, scale) * scale
+    if row.status == "converging":
+        noise = min(noise, error / 4)  # an error that converges is not noise
     share = min(SHARE_OF_ERROR * error, MOST_DRIFT * scale)
-    # The value of a large solve can be far more accurate than repeatable: the
-    # condition number grows like the square of the unknowns for a plate.
+    return max(share, noise, LEAST_DRIFT * scale)
+
+
+def _relative_noise(row: Row, scale: float) -> float:
+    """What another BLAS may change. A plate's condition number grows like dofs²."""
+    if row.status in ("oscillating", "diverging") or not scale:
+        return MOST_NOISE
     conditioning = sys.float_info.epsilon * (row.dofs or 0) ** 2
-    noise = min(conditioning, SOLVE_NOISE) * scale
-    return max(share, noise, 10 * ROUND_OFF * scale, row.reference_error or 0.0)
+    return min(max(conditioning, (row.reference_error or 0.0) / scale), MOST_NOISE)
+
+
+def require_numbers(rows: Sequence[Row]) -> list[Row]:
+    """Fail each row that holds NaN or infinity, or that lost a run to them."""
+
+    def checked(row: Row) -> Row:
+        for name in ("value", "error", "order", "reference"):
+            if not math.isfinite(number := getattr(row, name) or 0.0):
+                return _marked(row, False, f"The {name} is {number}.")
+        if row.failed_runs and row.verdict != "fail":
+            return _marked(row, False, FAILED_RUNS)
+        return row
+
+    return [checked(row) for row in rows]
 
 
 def save(
     path: Path, rows: Sequence[Row], only_cases: Collection[str] | None = None
 ) -> None:
-    """Write the rows. With `only_cases`, the file's other cases stay as they are."""
+    """Write a good run. With `only_cases`, the file's other cases stay as they are."""
     entries = {}
     if only_cases is not None and path.is_file():
         entries = {k: e for k, e in read(path).items() if k.case not in only_cases}
     for key, row in _keyed(rows).items():
-        if row.value is None:
-            continue
-        if not math.isfinite(row.value):
-            raise ValueError(
-                f"Cannot save {path}: {title(row)} is {row.value}. Mend that run first."
-            )
-        entries[key] = Entry(float(row.value), float(f"{allowance(row):.2g}"))
+        if row.value is not None:
+            entries[key] = Entry(float(row.value), float(f"{allowance(row):.2g}"))
     if not entries:
         raise ValueError(f"Cannot save {path}: the run gave no values.")
     keys = sorted(
@@ -205,7 +225,9 @@ def _parse(record: Any) -> tuple[Key, Entry]:
     if not isinstance(method, str | None):
         raise ValueError('"method" is not text')
     if at is not None and not (
-        isinstance(at, list) and [type(x) in (int, float) for x in at] == [True, True]
+        isinstance(at, list)
+        and len(at) == 2
+        and all(type(x) in (int, float) and math.isfinite(x) for x in at)
     ):
         raise ValueError('"at" is not a pair of numbers')
     entry = Entry(float(record["value"]), float(record["within"]))

@@ -55,6 +55,8 @@ class Row:
     """Anything else that a reader must know to use the value."""
     explanation: str | None = None
     """What `status` means, and what to try next."""
+    failed_runs: int | None = None
+    """How many runs gave no finite value, and are left out of `levels`."""
     reference_error: float | None = None
     """Absolute uncertainty of `reference`."""
     rate: float | None = None

@@ -46,6 +46,8 @@ def apply(
     from verification.report.junit import to_junit
 
     rows = list(rows)
+    if baseline is not None or save_baseline is not None:
+        rows = baselines.require_numbers(rows)
     if baseline is not None:
         rows = baselines.compare(rows, baselines.read(baseline), only_cases)
     if junit is not None:

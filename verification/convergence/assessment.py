@@ -44,7 +44,8 @@ def assess(
             f"The error of the reference for {case}: {quantity} must be finite and "
             f"not negative, but it is {reference_error:g}."
         )
-    levels, failures = usable(levels)
+    runs = list(levels)
+    levels, failures = usable(runs)
     reference = None if reference is None else float(reference)
     scale = (gate and gate.scale) or scale or _default_scale(levels, reference)
     found = estimate(
@@ -65,6 +66,7 @@ def assess(
         status=found.status,
         explanation=found.explanation,
         levels=levels,
+        failed_runs=len(runs) - len(levels) or None,
         scale=float(scale),
     )
     if matches_reference(row):
@@ -77,7 +79,7 @@ def assess(
     row = replace(
         row, tolerance=gate.tolerance, expected_order=gate.band, rationale=gate.reason
     )
-    verdict, reason = judge(row, failed_runs=failures is not None)
+    verdict, reason = judge(row)
     return replace(row, verdict=verdict, reason=reason)
 
 

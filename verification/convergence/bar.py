@@ -42,8 +42,9 @@ def _way_left(levels: Sequence[Level]) -> float:
         lasting = UNCONFIRMED_SHARE * credible
     else:
         credible = min(order, max(earlier, order / 2))
-        # A falling order is taken to fall as far again.
-        lasting = max(min(credible, 2 * order - earlier), credible / 2)
+        # A falling order may fall as far again. A rising one can mean that a slower
+        # term of the other sign is about to take over.
+        lasting = max(credible - abs(order - earlier), credible / 2)
     # Just before the values turn back, the last step is small by accident.
     expected_step = abs(finest.first_step) * math.exp(-finest.log_step_ratio(credible))
     return max(abs(finest.last_step), expected_step) * finest.steps_left(lasting)

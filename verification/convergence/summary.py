@@ -125,9 +125,17 @@ def _mesh_needed(row: Row) -> str | None:
     size = size_needed(finest, error - fixed, row.rate, wanted)
     if size < 1e-6 * finest:
         return f"None within reach at order {number(row.rate, 3)}."
-    finer = finest / size
+    text = f"{_refinement(finest, size)}, if order {number(row.rate, 3)} holds."
+    if row.reference is None and row.gci and row.value:
+        by_gci = size_needed(finest, row.gci * abs(row.value), row.rate, wanted)
+        if by_gci < finest:
+            text += f" By the GCI alone, {_refinement(finest, by_gci)}."
+    return text
+
+
+def _refinement(finest: float, size: float) -> str:
+    plane, solid = (float(f"{(finest / size) ** power:.3g}") for power in (2, 3))
     return (
-        f"h = {number(size, 3)} if order {number(row.rate, 3)} holds: "
-        f"{number(finer**2, 3)} times the cells in two dimensions, "
-        f"{number(finer**3, 3)} in three"
+        f"h = {number(size, 3)} ({number(plane)} times the cells in 2D, "
+        f"{number(solid)} in 3D)"
     )

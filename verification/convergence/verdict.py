@@ -16,6 +16,8 @@ from verification.row import Row, Verdict
 _VALUE_ROUNDING = 4 * sys.float_info.epsilon
 _ORDER_ROUNDING = 1e-9
 
+FAILED_RUNS = "Not every run gave a finite value."
+
 
 class Check(NamedTuple):
     holds: bool | None
@@ -23,15 +25,15 @@ class Check(NamedTuple):
     finding: str
 
 
-def judge(row: Row, *, failed_runs: bool) -> tuple[Verdict, str]:
+def judge(row: Row) -> tuple[Verdict, str]:
     """The verdict and its reason. A failure names only what failed."""
     if row.value is None:
         return "fail", "No run gave a finite value."
     if row.reference is not None and not math.isfinite(row.reference):
         return "fail", f"The reference is {row.reference}, so nothing was checked."
     checks = [check for check in (check_error(row), check_order(row)) if check]
-    if failed_runs:
-        checks.append(Check(False, "Not every run gave a finite value."))
+    if row.failed_runs:
+        checks.append(Check(False, FAILED_RUNS))
     if failures := [check.finding for check in checks if check.holds is False]:
         return "fail", " ".join(failures)
     findings = [check.finding for check in checks]
