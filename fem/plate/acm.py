@@ -9,4 +9,6 @@ from fem.plate.nodal import Element
 
 _CUBIC = tuple((i, j) for i in range(4) for j in range(4 - i))
 
-ACM = Element(terms=(*_CUBIC, (3, 1), (1, 3)), unknowns=((0, 0), (1, 0), (0, 1)))
+ACM = Element(
+    terms=(*_CUBIC, (3, 1), (1, 3)), unknowns=((0, 0), (1, 0), (0, 1)), conforming=False
+)

@@ -13,7 +13,9 @@ _EXTRA_POINTS = 2
 
 
 def load_vector(plate: Plate, space: Space) -> Floats:
-    load = _pressure(plate, space)
+    load = np.zeros(space.size)
+    if callable(plate.pressure) or plate.pressure:
+        load += _pressure(plate, space)
     if plate.forces:
         points = plate.inside([force.at for force in plate.forces])
         load += point_load(space, points, np.array([f.force for f in plate.forces]))
@@ -61,4 +63,4 @@ def _edge_moment(plate: Plate, space: Space, side: int) -> Floats:
     work = np.zeros((*space.grid.shape, space.degree + 1, space.degree + 1))
     edge_first = work.transpose(1, 0, 3, 2) if across else work
     edge_first[-far] = np.einsum("i,cp,cpj->cij", inward, moment, weights)
-    return space.load(work, (1 - across, across))
+    return space.edge_load(work, (1 - across, across))

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Bools, Floats
+from fem.arrays import Bools, Floats, Ints
 from fem.linear import factorize
 from fem.plate.grid import Grid, check_unknowns, crossings
 from fem.plate.piecewise import differentiation, polynomials
@@ -18,6 +18,7 @@ from fem.plate.space import (
     HELD_ACROSS,
     NODAL_VALUES,
     Derivative,
+    Inverse,
     Space,
 )
 
@@ -33,6 +34,7 @@ class Element:
 
     terms: tuple[tuple[int, int], ...]
     unknowns: tuple[Derivative, ...]
+    conforming: bool = True
 
     @property
     def degree(self) -> int:
@@ -56,6 +58,9 @@ class Element:
         """A derivative of the shape functions on the unit square, (unknowns, n²)."""
         along_x, along_y = (differentiation(self.degree, d) for d in derivative)
         return (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)
+
+
+_BILINEAR = Element(terms=CORNERS, unknowns=((0, 0),))
 
 
 class NodalSpace(Space):
@@ -90,6 +95,19 @@ class NodalSpace(Space):
         numbers = self.cell_unknowns.ravel()
         return np.asarray(np.bincount(numbers, shares.ravel(), self.size), dtype=float)
 
+    def edge_load(self, work: Floats, derivative: Derivative) -> Floats:
+        """Where slopes jump between cells, the moment works on their nodal values.
+
+        The rest of the slope does no work between cells, so it must do none on the
+        edge, or the element would fail the patch test.
+        """
+        if self.element.conforming:
+            return self.load(work, derivative)
+        shares = work[..., :2, :2].reshape(-1, 4) @ _BILINEAR.derived((0, 0)).T
+        by_corner = self.cell_unknowns.reshape(len(shares), 4, -1)
+        numbers = by_corner[..., self.element.unknowns.index(derivative)].ravel()
+        return np.asarray(np.bincount(numbers, shares.ravel(), self.size), dtype=float)
+
     def held(self, edges: str) -> Bools:
         """What is held along an edge has its derivative along the edge held too."""
         left, bottom, right, top = (HELD_ACROSS[letter] for letter in edges)
@@ -122,19 +140,48 @@ class NodalSpace(Space):
         )
 
     def inverse(
-        self, rigidity: Floats, edges: str, springs: sparse.csr_array
-    ) -> Callable[[Floats], Floats]:
-        free = np.flatnonzero(~self.held(edges))
-        if len(free) == 0:
-            return np.zeros_like
-        matrix = (self.stiffness(rigidity) + springs.T @ springs)[free][:, free]
-        # A unit diagonal: deflections and slopes differ by the units of length.
-        scale = sparse.diags_array(matrix.diagonal() ** -0.5)
-        solve = factorize(scale @ matrix @ scale)
+        self, rigidity: Floats, edges: str, constraints: sparse.csr_array
+    ) -> Inverse:
+        """A spring under each point support makes K definite.
 
-        def apply(load: Floats) -> Floats:
-            unknowns = np.zeros(self.size)
-            unknowns[free] = scale @ solve(scale @ load[free])
-            return unknowns
+        It changes no result, because the support keeps it from stretching.
+        """
+        short, long = sorted([self.grid.x[-1], self.grid.y[-1]])
+        spring = 100 * np.linalg.eigvalsh(rigidity)[0] * short / long**3
+        matrix = self.stiffness(rigidity) + spring * (constraints.T @ constraints)
+        solve = _solver(matrix, np.flatnonzero(~self.held(edges)))
+        influence = constraints.toarray()
+        for row in influence:
+            row[:] = solve(row)
+        support_stiffness = _pseudo_inverse(constraints @ influence.T)
+
+        def apply(load: Floats, gaps: Floats) -> tuple[Floats, Floats]:
+            unknowns = solve(load + constraints.T @ (spring * gaps))
+            reactions = support_stiffness @ (constraints @ unknowns - gaps)
+            return unknowns - reactions @ influence, reactions
 
         return apply
+
+
+def _solver(matrix: sparse.csr_array, free: Ints) -> Callable[[Floats], Floats]:
+    if len(free) == 0:
+        return np.zeros_like
+    matrix = matrix[free][:, free]
+    # A unit diagonal: deflections and slopes differ by the units of length.
+    scale = sparse.diags_array(matrix.diagonal() ** -0.5)
+    solve = factorize(scale @ matrix @ scale)
+
+    def apply(load: Floats) -> Floats:
+        unknowns = np.zeros_like(load)
+        unknowns[free] = scale @ solve(scale @ load[free])
+        return unknowns
+
+    return apply
+
+
+def _pseudo_inverse(flexibility: Floats) -> Floats:
+    """A coarse grid may have more point supports in a cell than it has unknowns."""
+    diagonal = np.diag(flexibility)
+    scale = np.where(diagonal > 0, diagonal, np.inf) ** -0.5
+    scales = np.outer(scale, scale)
+    return np.asarray(np.linalg.pinv(flexibility * scales, rcond=1e-14) * scales)

@@ -93,7 +93,9 @@ class Plate:
         """The points as an array (..., 2), refused if one is off the plate."""
         at = np.asarray(points, dtype=float)
         if at.shape[-1:] != (2,):
-            raise ModelError(f"A {what} needs two coordinates, x and y: got {points}.")
+            raise ModelError(
+                f"A {what} needs two coordinates, x and y: got {points!r}."
+            )
         size = np.array(self.size)
         on = np.all(np.abs(at - size / 2) <= size * (0.5 + _ROUNDING), axis=-1)
         if not on.all():
@@ -108,7 +110,7 @@ class Plate:
     def point(self, at: ArrayLike, what: str = "point") -> Point:
         """One point of the plate."""
         if np.shape(at) != (2,):
-            raise ModelError(f"A {what} needs two coordinates, x and y: got {at}.")
+            raise ModelError(f"A {what} needs two coordinates, x and y: got {at!r}.")
         x, y = self.inside(at, what)
         return float(x), float(y)
 

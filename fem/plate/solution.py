@@ -116,22 +116,15 @@ class PlateSolution:
 
     @cached_property
     def _rigid_motions(self) -> Floats:
-        """The unknowns for w = 1, x / L and y / W."""
-        planes = np.diag([1, *np.reciprocal(self.plate.size)])
-        return np.array([self._space.interpolate(partial(_plane, p)) for p in planes])
-
-
-def _plane(terms: Floats, points: Floats) -> Floats:
-    height, slope_x, slope_y = terms
-    w = height + points @ terms[1:]
-    return np.stack(np.broadcast_arrays(w, slope_x, slope_y, 0.0 * height), axis=-1)
+        return self._space.rigid_motions()
 
 
 def solve_in(plate: Plate, space: Space) -> PlateSolution:
     """The deflection of least potential energy in the space."""
     load = load_vector(plate, space)
     system = System(plate, space)
-    start, heights = np.zeros(space.size), np.zeros(len(system.points))
+    start: Floats = np.zeros(space.size)
+    heights: Floats = np.zeros(len(system.points))
     if plate.prescribed is not None:
         wanted = partial(sample, plate.prescribed, what="prescribed", shape=(4,))
         start = space.interpolate(wanted)

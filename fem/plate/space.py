@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +12,9 @@ from fem.plate.grid import Grid
 
 Derivative = tuple[int, int]
 """How often a field is differentiated along x and along y."""
+
+Inverse = Callable[[Floats, Floats], tuple[Floats, Floats]]
+"""From loads and the gaps at the point supports, to unknowns and support forces."""
 
 NODAL_VALUES: tuple[Derivative, ...] = ((0, 0), (1, 0), (0, 1), (1, 1))
 # The curvatures are −(w_xx, w_yy, 2 w_xy).
@@ -45,14 +49,23 @@ class Space(ABC):
 
     @abstractmethod
     def inverse(
-        self, rigidity: Floats, edges: str, springs: sparse.csr_array
-    ) -> Callable[[Floats], Floats]:
-        """Solve (K + SᵀS) u = f roughly, with the held unknowns at zero."""
+        self, rigidity: Floats, edges: str, constraints: sparse.csr_array
+    ) -> Inverse:
+        """Solve K u + Cᵀ r = f and C u = g roughly, with held unknowns at zero."""
+
+    def edge_load(self, work: Floats, derivative: Derivative) -> Floats:
+        """As `load`, for a moment that works on the slope across an edge."""
+        return self.load(work, derivative)
+
+    def rigid_motions(self) -> Floats:
+        """The unknowns for w = 1, x / L and y / W."""
+        planes = np.diag([1, 1 / self.grid.x[-1], 1 / self.grid.y[-1]])
+        return np.array([self.interpolate(partial(_plane, p)) for p in planes])
 
     def curvatures(self, unknowns: Floats) -> Floats:
         """The three curvature fields, stacked along the first axis."""
         fields = np.stack([self.field(unknowns, d) for d in CURVATURES])
-        return fields * CURVATURE_FACTORS.reshape(3, 1, 1, 1, 1)
+        return np.asarray(fields * CURVATURE_FACTORS.reshape(3, 1, 1, 1, 1))
 
     def forces(self, rigidity: Floats, unknowns: Floats) -> Floats:
         """K u, by way of the moments.
@@ -70,3 +83,9 @@ class Space(ABC):
         root = np.linalg.cholesky(rigidity).T
         squares = np.tensordot(root, self.curvatures(unknowns), 1) ** 2
         return np.asarray(squares.sum(axis=(0, 3, 4)) * self.grid.areas / 2)
+
+
+def _plane(terms: Floats, points: Floats) -> Floats:
+    height, slope_x, slope_y = terms
+    w = height + points @ terms[1:]
+    return np.stack(np.broadcast_arrays(w, slope_x, slope_y, np.zeros(())), axis=-1)

@@ -25,11 +25,7 @@ class State(NamedTuple):
 
 
 class System:
-    """K u + Cᵀ r = f and C u = g, where C takes w at the point supports.
-
-    A spring under each point support makes K definite. It changes no result, because
-    the support keeps it from stretching.
-    """
+    """K u + Cᵀ r = f and C u = g, where C takes w at the point supports."""
 
     def __init__(self, plate: Plate, space: Space) -> None:
         self.space, self.rigidity = space, plate.rigidity
@@ -42,40 +38,38 @@ class System:
         self.constraints = sparse.vstack(
             [sparse.csr_array((0, space.size)), *rows], format="csr"
         )
-        softest = np.linalg.eigvalsh(self.rigidity)[0]
-        spring = softest * min(plate.size) / max(plate.size) ** 3
-        self._spring = float(100 * spring)
         try:
-            self._solve = space.inverse(
-                self.rigidity, plate.edges, self.constraints * self._spring**0.5
-            )
+            self._inverse = space.inverse(self.rigidity, plate.edges, self.constraints)
         except (RuntimeError, np.linalg.LinAlgError) as error:
             raise self._lost_to_round_off() from error
-        self._influence = np.reshape(
-            [self._solve(row.toarray()[0]) for row in rows], (len(rows), space.size)
-        )
-        self._support_stiffness = _pseudo_inverse(self.constraints @ self._influence.T)
+
+    def at_rest(self, unknowns: Floats) -> State:
+        """A first guess, with no force in the supports."""
+        return State(unknowns, np.zeros(len(self.points)), np.zeros_like(unknowns))
+
+    def residual(self, load: Floats, state: State) -> Floats:
+        inner = self.space.forces(self.rigidity, state.unknowns)
+        return np.asarray(load - self.constraints.T @ state.support_forces - inner)
+
+    def correct(self, load: Floats, state: State, heights: Floats | float = 0) -> State:
+        """One step of iterative refinement. The held unknowns stay as they are."""
+        gaps = heights - self.constraints @ state.unknowns
+        step, more = self._inverse(self.residual(load, state), gaps)
+        return State(state.unknowns + step, state.support_forces + more, step)
 
     def solve(self, load: Floats, start: Floats, heights: Floats) -> State:
-        """Correct `start`, whose held unknowns stay, until the corrections stall."""
-        unknowns, reactions = start.copy(), np.zeros(len(self.points))
-        before = np.inf
+        """Correct `start` until the corrections vanish or stall."""
+        state, before = self.at_rest(start), np.inf
         for _ in range(_MAX_CORRECTIONS):
-            gaps = heights - self.constraints @ unknowns
-            residual = load - self.space.forces(self.rigidity, unknowns)
-            residual += self.constraints.T @ (self._spring * gaps - reactions)
-            step = self._solve(residual)
-            more = self._support_stiffness @ (self.constraints @ step - gaps)
-            step = step - more @ self._influence
-            unknowns += step
-            reactions += more
-            change, whole = self._norm(step), self._norm(unknowns)
+            state = self.correct(load, state, heights)
+            change = self._norm(state.last_correction)
+            whole = self._norm(state.unknowns)
             if change <= _SETTLED * whole or not change < 0.7 * before:
                 break
             before = change
         if not change <= _WORST_ROUND_OFF * whole:
             raise self._lost_to_round_off()
-        return State(unknowns, reactions, step)
+        return state
 
     def _norm(self, unknowns: Floats) -> float:
         """The largest mean deflection of a cell, or the like of its other terms."""
@@ -90,11 +84,3 @@ class System:
             "hold the plate. Use wider cells or spread the supports, or solve to a "
             "tolerance."
         )
-
-
-def _pseudo_inverse(flexibility: Floats) -> Floats:
-    """A coarse grid may have more point supports in a cell than it has unknowns."""
-    diagonal = np.diag(flexibility)
-    scale = np.where(diagonal > 0, diagonal, np.inf) ** -0.5
-    scales = np.outer(scale, scale)
-    return np.asarray(np.linalg.pinv(flexibility * scales, rcond=1e-14) * scales)
