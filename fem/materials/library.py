@@ -1,0 +1,114 @@
+"""Woods and plywoods by name, in MPa and mm, each with its source."""
+
+import csv
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from importlib.resources import files
+
+from fem.errors import ModelError
+from fem.materials.constants import Material, Orthotropic, Wood
+
+UNITS = "MPa, mm"
+KGF = 9.80665
+"""Newtons in one kilogram-force, the unit of both papers."""
+
+# The Handbook's bending modulus includes shear deflection, and it advises this factor.
+AXIAL_OVER_BENDING = 1.10
+
+
+@dataclass(frozen=True)
+class NamedMaterial:
+    """Constants with what is known about them. Typed constants have no units."""
+
+    name: str
+    material: Material
+    units: str | None = None
+    source: str | None = None
+    thickness: float | None = None
+    """Of the plywood that was tested."""
+    shrinkage: tuple[float, float] | None = None
+    """Radial and tangential, from green to oven-dry, as fractions."""
+
+
+@cache
+def library() -> tuple[NamedMaterial, ...]:
+    """Every entry: Sugi, the Wood Handbook's species and Hirashima's plywoods."""
+    return (
+        _sugi(),
+        *map(_species, _records("species.csv")),
+        *map(_plywood, _records("plywoods.csv")),
+    )
+
+
+def look_up(name: str) -> NamedMaterial:
+    """The entry of this name. Case, punctuation and word order do not matter."""
+    entries = {_key(entry.name): entry for entry in library()}
+    wanted = _key(name)
+    if wanted in entries:
+        return entries[wanted]
+    words = set(wanted.split())
+    near = [key for key in entries if words and words <= set(key.split())]
+    near = near or get_close_matches(wanted, entries, n=3, cutoff=0.7)
+    offer = " or ".join(entries[key].name for key in near)
+    raise ModelError(
+        f"The library has no material {name!r}. "
+        + (f"Did you mean {offer}? " if near else "")
+        + "`woodfem list materials` shows them all."
+    )
+
+
+def _key(name: str) -> str:
+    return " ".join(sorted(re.findall(r"[^\W\d_]+|\d+", name.casefold())))
+
+
+def _records(file: str) -> list[dict[str, str]]:
+    text = files(__package__).joinpath(file).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def _sugi() -> NamedMaterial:
+    wood = Wood(
+        E_R=60 * KGF,
+        E_T=30 * KGF,
+        G_RT=1.5 * KGF,
+        nu_RT=0.9,
+        E_L=750 * KGF,
+        nu_LR=0.4,
+        nu_LT=0.6,
+    )
+    source = (
+        "Okusa, Effects of Growth-Ring-Curvature on the Lateral Compression of Wood"
+    )
+    return NamedMaterial("sugi", wood, UNITS, source)
+
+
+def _species(record: dict[str, str]) -> NamedMaterial:
+    E_L = AXIAL_OVER_BENDING * float(record["bending_MPa"])
+    moduli = {
+        name: E_L * float(record[f"{name}/E_L"])
+        for name in ("E_R", "E_T", "G_RT", "G_LT")
+    }
+    ratios = {name: float(record[name]) for name in ("nu_RT", "nu_LR", "nu_LT")}
+    radial, tangential = record["shrinkage_R_%"], record["shrinkage_T_%"]
+    return NamedMaterial(
+        record["name"],
+        Wood(E_L=E_L, **moduli, **ratios),
+        UNITS,
+        "USDA Wood Handbook, FPL-GTR-282, Tables 5-1, 5-2 and 5-3a, at 12 % moisture, "
+        "with E_L = 1.10 × the bending modulus",
+        shrinkage=(float(radial) / 100, float(tangential) / 100) if radial else None,
+    )
+
+
+def _plywood(record: dict[str, str]) -> NamedMaterial:
+    # The table is in 1000 kgf/cm², which is 10 kgf/mm².
+    moduli = {name: 10 * KGF * float(record[name]) for name in ("E_1", "E_2", "G_12")}
+    return NamedMaterial(
+        record["name"],
+        Orthotropic(**moduli, nu_12=float(record["nu_12"])),
+        UNITS,
+        "Hirashima (1968), as in Table 1 of Tsujino, Tanifuji and Yoshimura (1996)",
+        thickness=10 * float(record["thickness_cm"]),
+    )

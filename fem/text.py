@@ -1,0 +1,57 @@
+"""Reading text and TOML files as editors really save them."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from fem.errors import ModelError
+
+LARGEST_TOML = 10_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The whole file, unless it is longer than `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            if path.stat().st_size <= limit:
+                data = file.read(limit + 1)
+                if len(data) <= limit:
+                    return data
+    except OSError as error:
+        raise ModelError(f"Cannot read {path}: {error.strerror}.") from error
+    raise ModelError(f"{path} is larger than the limit of {limit / 1e6:g} MB.")
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page.
+
+    A code page is not marked in the file. Windows-1252 is assumed, which can change
+    letters in names and comments but never a number.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode(encoding or "cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file."""
+    try:
+        return tomllib.loads(decode(read_bytes(path, LARGEST_TOML)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise ModelError(
+            f"{path} is not valid TOML: {error}. Text goes in straight quotes, and "
+            "numbers are written like 0.5, with a point and a digit on each side."
+        ) from error
