@@ -1,0 +1,41 @@
+import math
+
+import pytest
+
+from analytic import block_modulus
+from analytic.constants import Constants
+
+SUGI = Constants(E_1=60, E_2=30, G_12=1.5, nu_12=0.9)
+
+# Okusa's 1 × 2 specimens by centre, with the moduli on which two high-order
+# displacement solvers agree. The last digit is rounded.
+WITH_PITH = {
+    (0, 0): 18.857332,
+    (0.5, 0): 13.631988,
+    (0, 0.5): 19.608918,
+    (0, 1): 25.181382,
+    (0.5, 0.5): 14.141564,
+}
+WITHOUT_PITH = {
+    (1, 0): 9.6847414,
+    (1.5, 0): 12.037236,
+    (3, 0): 19.321159,
+    (5, 0): 24.631669,
+    (10, 0): 28.398209,
+    (0, 1.5): 40.796407,
+    (0, 3): 52.613827,
+    (0, 5): 56.814882,
+    (1, 1): 8.1124651,
+    (1.5, 1.5): 6.8283262,
+    (2, 2): 6.3801247,
+    (5, 5): 5.9114945,
+}
+
+
+@pytest.mark.parametrize(("centre", "modulus"), (WITH_PITH | WITHOUT_PITH).items())
+def test_the_papers_specimens_lie_within_the_bar(centre, modulus):
+    tolerance = 1e-5 if centre in WITH_PITH else 1e-6
+    result = block_modulus(SUGI, (1, 2), centre, tolerance)
+    rounding = 5e-8 * 10 ** math.floor(math.log10(modulus))
+    assert result.lower - rounding <= modulus <= result.lower + result.error + rounding
+    assert result.error <= tolerance * result.lower
