@@ -41,6 +41,13 @@ class DiskStress:
     note: str | None = None
     """Why components are absent."""
 
+    @property
+    def source(self) -> str:
+        """How the values were found."""
+        if self.terms:
+            return f"Higuchi's series, corrected, {self.terms} terms"
+        return "Closed form"
+
     def estimate(self, component: str) -> Estimate:
         """One component as a float, with its rounding added to the error."""
         if component not in self.values:

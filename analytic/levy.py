@@ -30,7 +30,7 @@ from analytic.estimate import EPSILON
 from analytic.fields import Array
 from analytic.navier import sine_load
 from analytic.plate import Bending, Force, Load, Plate, Point
-from analytic.summation import Sums, settle
+from analytic.summation import TOLERANCE, Sums, settle
 
 COUNTS = [32 << level for level in range(12)]
 
@@ -42,7 +42,7 @@ def applies(plate: Plate) -> bool:
 
 
 def levy(
-    plate: Plate, load: Load, at: Point | None = None, *, tolerance: float = 1e-9
+    plate: Plate, load: Load, at: Point | None = None, *, tolerance: float = TOLERANCE
 ) -> Bending:
     """Deflection and moments at `at`: by default under the force, or at the centre."""
     if not applies(plate):
@@ -152,7 +152,7 @@ def _profiles(
     inverse = np.linalg.inv(system[..., :4])
     factors = np.linalg.solve(system[..., :4], -system[..., 4:])
     factors = np.hstack([factors, np.ones((len(alpha), 1, 1))])
-    here = np.dstack([from_edges(y), from_load(y, np.sign(y - (line or 0)))])
+    here = np.dstack([from_edges(y), from_load(y, 1 if y >= (line or 0) else -1)])
     # To first order, rounding an entry of the system moves Y by its influence on Y.
     influence = np.abs(here[..., :4] @ inverse)
     size = (np.abs(here) + influence @ magnitude) @ np.abs(factors)

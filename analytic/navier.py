@@ -13,7 +13,7 @@ import numpy as np
 from analytic.estimate import EPSILON
 from analytic.fields import Array
 from analytic.plate import Bending, Load, Plate, Point
-from analytic.summation import Sums, fading, settle
+from analytic.summation import TOLERANCE, Sums, fading, settle
 
 MAX_TERMS = 2**22
 FIRST_COUNT = 16
@@ -25,7 +25,7 @@ def applies(plate: Plate) -> bool:
 
 
 def navier(
-    plate: Plate, load: Load, at: Point | None = None, *, tolerance: float = 1e-9
+    plate: Plate, load: Load, at: Point | None = None, *, tolerance: float = TOLERANCE
 ) -> Bending:
     """Deflection and moments at `at`: by default under the force, or at the centre."""
     if not applies(plate):

@@ -15,10 +15,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from analytic.estimate import Estimate
+from analytic.estimate import Estimate, require_sizes
 from analytic.fields import Array
 from analytic.plate import Bending, Load, Plate, Point
 
+TOLERANCE = 1e-9
 SAFETY = 20
 UNSETTLED = 1e-2
 """Moments with a larger relative error are too near a force to be given."""
@@ -42,6 +43,7 @@ def settle(
     method: str,
 ) -> Bending:
     """Sum over `counts`, four or more and each twice the last, to the tolerance."""
+    require_sizes(tolerance=tolerance)
     source, probe = plate.points(load, at)
     if source is not None and plate.holds(source):
         zero = Estimate(0.0, 0.0)  # the force goes straight into the support

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import typer
 
 from verification.cli.converge import converge
+from verification.cli.reference import reference
 
 __all__ = ["main"]
 
@@ -31,6 +32,7 @@ def _woodfem() -> None:
 
 
 app.command()(converge)
+app.add_typer(reference, name="reference")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

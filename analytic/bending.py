@@ -1,0 +1,37 @@
+"""The best reference that applies to a plate."""
+
+from contextlib import suppress
+
+from analytic import levy, navier, ritz
+from analytic.plate import Bending, Load, Plate, Point
+from analytic.summation import TOLERANCE
+
+METHODS = {"navier": navier.navier, "levy": levy.levy, "ritz": ritz.ritz}
+
+
+def bend(
+    plate: Plate,
+    load: Load,
+    at: Point | None = None,
+    *,
+    method: str | None = None,
+    tolerance: float | None = None,
+) -> Bending:
+    """Deflection and moments at `at`: by default under the force, or at the centre.
+
+    `tolerance` is relative: by default 1e-9 for a series and 1e-6 for Ritz. Without
+    `method`, the first of Navier, Lévy and Ritz that applies is taken.
+    """
+    accuracy = {} if tolerance is None else {"tolerance": tolerance}
+    if method is not None:
+        if method not in METHODS:
+            raise ValueError(f"The method is navier, levy or ritz, not {method!r}.")
+        return METHODS[method](plate, load, at, **accuracy)
+    # On a slender plate or near an edge the double series runs out of terms, and the
+    # single one takes over.
+    with suppress(ValueError):
+        result = navier.navier(plate, load, at, **accuracy)
+        if result.within(tolerance or TOLERANCE):
+            return result
+    solve = levy.levy if levy.applies(plate) else ritz.ritz
+    return solve(plate, load, at, **accuracy)

@@ -1,0 +1,239 @@
+"""`woodfem reference`: exact solutions, each with its error."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from verification.cli.options import Csv, Json, Material, finish, pair
+from verification.report.console import console, table
+from verification.report.numbers import ABSENT, with_error
+from verification.row import Row
+
+if TYPE_CHECKING:
+    from analytic import Constants
+
+reference = typer.Typer(
+    help="Print an exact solution, with its error.", no_args_is_help=True
+)
+
+
+class Plane(StrEnum):
+    STRESS = "stress"
+    STRAIN = "strain"
+
+
+def _option(metavar: str, text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
+    return option
+
+
+At = Annotated[str, _option("X,Y", "The point.")]
+PlaneOption = Annotated[Plane, typer.Option(help="A thin slice, or a long body.")]
+
+
+@reference.command()
+def disk(
+    material: Material,
+    plane: PlaneOption,
+    at: At,
+    radius: Annotated[float, _option("R", "About the pith, the origin.")] = 1.0,
+    force: Annotated[float, _option("P", "Per unit thickness; squeezes.")] = 1.0,
+    digits: Annotated[int, _option("N", "Significant digits.")] = 12,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """A disk under two opposite forces on the y axis."""
+    from analytic import disk_stress
+    from verification.references import decimals, disk_rows
+
+    constants, units = _constants(material, plane)
+    point = pair(at, "--at")
+    stress = disk_stress(constants, point, radius=radius, force=force, digits=digits)
+    texts = {
+        name: " ± ".join(decimals(value, stress.error, digits))
+        for name, value in stress.values.items()
+    }
+    notes = [stress.note] if stress.note else []
+    _finish(disk_rows(stress, point, digits), units, json, csv, texts, notes)
+
+
+@reference.command()
+def plate(
+    material: Material,
+    size: Annotated[str, _option("L,W", "Along x and along y.")],
+    thickness: Annotated[
+        float | None, _option("T", "Needed unless the material has its own.")
+    ] = None,
+    angle: Annotated[float, _option("DEG", "Grain, counter-clockwise from x.")] = 0.0,
+    edges: Annotated[
+        str, _option("SFSF", "Left, bottom, right, top; each S, C or F.")
+    ] = "SFSF",
+    force: Annotated[float | None, _option("P", "A point force.")] = None,
+    pressure: Annotated[float | None, _option("Q", "A uniform pressure.")] = None,
+    at: Annotated[
+        str | None, _option("X,Y", "Of the force and the result. Default: the centre.")
+    ] = None,
+    probe: Annotated[
+        str | None, _option("X,Y", "Take the result here instead.")
+    ] = None,
+    support: Annotated[
+        list[str] | None, _option("X,Y", "A point support; may be repeated.")
+    ] = None,
+    tol: Annotated[
+        float | None, _option("REL", "Exit with 1 unless this accuracy is reached.")
+    ] = None,
+    method: Annotated[
+        str | None, _option("M", "navier, levy or ritz. Default: the first that fits.")
+    ] = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """A rectangular plate, with the origin at its lower left corner."""
+    from analytic import Force, Plate, Pressure, bend
+    from fem.materials.spec import read_material
+    from verification.adapters import plate_constants
+    from verification.references import plate_rows
+
+    point = None if at is None else pair(at, "--at")
+    load: Force | Pressure
+    if force is not None and pressure is None:
+        load = Force(force, point)
+    elif pressure is not None and force is None:
+        load = Pressure(pressure)
+    else:
+        raise ValueError("Give one load: --force P or --pressure Q.")
+    named = read_material(material)
+    thickness = named.thickness if thickness is None else thickness
+    if thickness is None:
+        raise ValueError("Give --thickness: this material has none of its own.")
+    length, width = pair(size, "--size")
+    body = Plate(
+        constants=plate_constants(named.material),
+        thickness=thickness,
+        length=length,
+        width=width,
+        angle=angle,
+        edges=edges.upper(),
+        point_supports=tuple(pair(text, "--support") for text in support or ()),
+    )
+    where = body.locate(point if probe is None else pair(probe, "--probe"))
+    bending = bend(body, load, where, method=method, tolerance=tol)
+    _finish(plate_rows(bending, where, tol), named.units, json, csv)
+
+
+@reference.command()
+def ring(
+    material: Material,
+    radii: Annotated[str, _option("A,B", "Inner and outer, about the pith.")],
+    at: At,
+    pressures: Annotated[str, _option("P,Q", "Inside and outside.")] = "1,0",
+    plane: PlaneOption = Plane.STRESS,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """A hollow log under inner and outer pressure."""
+    from analytic import Ring
+    from verification.references import field_rows
+
+    constants, units = _constants(material, plane)
+    (a, b), (p, q) = pair(radii, "--radii"), pair(pressures, "--pressures")
+    solution = Ring(
+        constants=constants,
+        inner_radius=a,
+        outer_radius=b,
+        inner_pressure=p,
+        outer_pressure=q,
+    )
+    _finish(field_rows(solution, pair(at, "--at")), units, json, csv)
+
+
+@reference.command()
+def hole(
+    material: Material,
+    at: At,
+    radius: Annotated[float, _option("R", "Of the hole, about the origin.")] = 1.0,
+    tension: Annotated[float, _option("S", "Along x, far from the hole.")] = 1.0,
+    plane: PlaneOption = Plane.STRESS,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """A hole in an infinite isotropic sheet under tension."""
+    from analytic import Hole
+    from verification.references import field_rows
+
+    constants, units = _constants(material, plane)
+    solution = Hole(constants=constants, radius=radius, tension=tension)
+    _finish(field_rows(solution, pair(at, "--at")), units, json, csv)
+
+
+@reference.command()
+def cantilever(
+    material: Material,
+    size: Annotated[str, _option("L,H", "Length and depth.")],
+    at: Annotated[
+        str | None, _option("X,Y", "Default: the middle of the loaded end.")
+    ] = None,
+    force: Annotated[float, _option("P", "Along +y, on the end x = L.")] = 1.0,
+    thickness: Annotated[float, _option("T", "Out of the plane.")] = 1.0,
+    plane: PlaneOption = Plane.STRESS,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """An end-loaded cantilever, with the origin mid-root.
+
+    Axis 1 of the material, which is R for a species, runs along x.
+    """
+    from analytic import Cantilever
+    from verification.references import field_rows
+
+    constants, units = _constants(material, plane)
+    length, depth = pair(size, "--size")
+    solution = Cantilever(
+        constants=constants,
+        length=length,
+        depth=depth,
+        force=force,
+        thickness=thickness,
+    )
+    point = (length, 0.0) if at is None else pair(at, "--at")
+    _finish(field_rows(solution, point), units, json, csv)
+
+
+def _constants(material: str, plane: Plane) -> tuple["Constants", str | None]:
+    from fem.materials.spec import read_material
+    from verification.adapters import constants
+
+    named = read_material(material)
+    return constants(named.material, plane.value), named.units
+
+
+def _finish(
+    rows: Sequence[Row],
+    units: str | None,
+    json: bool,
+    csv: Path | None,
+    texts: Mapping[str, str] | None = None,
+    notes: Sequence[str] | None = None,
+) -> None:
+    """`texts` and `notes` stand in for the rows' own in the terminal."""
+    if notes is None:
+        notes = [text for row in rows for text in (row.reason, row.note) if text]
+
+    def show() -> None:
+        out, (x, y) = console(), rows[0].at or (0, 0)
+        out.print(f"{rows[0].case.capitalize()} at ({x:g}, {y:g}): {rows[0].source}")
+        listing = table("quantity", "value", "error")
+        for row in rows:
+            text = (texts or {}).get(row.quantity) or with_error(row.value, row.error)
+            value, _, error = text.partition(" ± ")
+            listing.add_row(row.quantity, value, error or ABSENT)
+        out.print(listing)
+        for note in dict.fromkeys(notes):
+            out.print(note)
+        out.print(f"Units: {units or 'those of the input'}.")
+
+    finish([replace(row, unit=units) for row in rows], show, json=json, csv=csv)
