@@ -1,1 +1,40 @@
-"""The finite element solver."""
+"""The finite element solver: plane elasticity with curved rings, and plate bending."""
+
+from fem.errors import ModelError
+from fem.materials.constants import Isotropic, Orthotropic, Wood
+from fem.meshes.circular import disk_mesh, ring_mesh
+from fem.meshes.grading import Focus
+from fem.meshes.mesh import Mesh
+from fem.meshes.rectangle import rectangle_mesh
+from fem.meshes.selection import Line
+from fem.plane.problem import (
+    BodyForce,
+    PlaneProblem,
+    PointForce,
+    Section,
+    Support,
+    Traction,
+)
+from fem.plane.solution import PlaneSolution
+from fem.plane.solve import solve_plane
+
+__all__ = [
+    "BodyForce",
+    "Focus",
+    "Isotropic",
+    "Line",
+    "Mesh",
+    "ModelError",
+    "Orthotropic",
+    "PlaneProblem",
+    "PlaneSolution",
+    "PointForce",
+    "Section",
+    "Support",
+    "Traction",
+    "Wood",
+    "disk_mesh",
+    "rectangle_mesh",
+    "ring_mesh",
+    "solve_plane",
+]

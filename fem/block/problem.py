@@ -1,0 +1,98 @@
+"""The block as a plane problem, and its apparent modulus."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from fem.arrays import Point
+from fem.errors import ModelError
+from fem.materials.constants import Material, Plane
+from fem.materials.rotation import rotate_stiffness
+from fem.meshes.grading import Focus
+from fem.meshes.mesh import Mesh
+from fem.meshes.rectangle import rectangle_mesh
+from fem.plane.problem import PlaneProblem, Section, Support
+from fem.plane.solution import PlaneSolution
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle squeezed along y between frictionless platens that stay parallel.
+
+    `centre` is measured from the pith. The problem and its meshes are instead measured
+    from the block's nearest point to the pith, where the smallest cells are, so that
+    those keep all their digits.
+    """
+
+    material: Material
+    size: Point
+    centre: Point
+    _: KW_ONLY
+    plane: Plane = "stress"
+
+    def __post_init__(self) -> None:
+        if not all(0 < side < math.inf for side in self.size):
+            raise ModelError(
+                f"A block needs a positive width and height, not {self.size}."
+            )
+        if not np.isfinite(self.centre).all():
+            raise ModelError(f"A block's centre must be finite, not {self.centre}.")
+        self.material.stiffness(self.plane)
+
+    @property
+    def corners(self) -> tuple[Point, Point, Point, Point]:
+        """Counter-clockwise from the lower left."""
+        width, height = self.size
+        x, y = np.clip(self._lower_left, (-width, -height), 0).tolist()
+        return (x, y), (x + width, y), (x + width, y + height), (x, y + height)
+
+    @property
+    def pith(self) -> Point:
+        """(0, 0) if it lies in or on the block."""
+        x, y = np.subtract(self.corners[0], self._lower_left).tolist()
+        return x, y
+
+    @property
+    def _lower_left(self) -> Point:
+        return self.centre[0] - self.size[0] / 2, self.centre[1] - self.size[1] / 2
+
+    def problem(self) -> PlaneProblem:
+        """Under a mean strain of −1, with the lower left corner pinned as in the paper."""
+        return PlaneProblem(
+            plane=self.plane,
+            sections=[Section(self.material, pith=self.pith)],
+            supports=[
+                Support("top", u_y=-self.size[1]),
+                Support("bottom", u_y=0),
+                Support(at=self.corners[0], u_x=0),
+            ],
+        )
+
+    def mesh(
+        self, divisions: int, toward: Sequence[Focus] = (), subdivide: int = 1
+    ) -> Mesh:
+        """With `divisions` cells across the shorter side, before any grading."""
+        return rectangle_mesh(
+            self.size,
+            divisions,
+            origin=self.corners[0],
+            toward=toward,
+            subdivide=subdivide,
+        )
+
+    def modulus(self, solution: PlaneSolution) -> float:
+        """Mean stress over mean strain, which is twice the energy in a unit volume."""
+        return 2 * solution.strain_energy / math.prod(self.size)
+
+    @property
+    def straight_grained_modulus(self) -> float:
+        """Young's modulus along y if the rings ran straight, as they do at the centre.
+
+        A block centred on the pith is taken as loaded radially.
+        """
+        x, y = self.centre
+        angle = math.atan2(y, x) if x or y else math.pi / 2
+        stiffness = rotate_stiffness(self.material.stiffness(self.plane), angle)
+        return float(1 / np.linalg.inv(stiffness)[1, 1])

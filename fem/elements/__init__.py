@@ -1,0 +1,1 @@
+"""Reference cells, and the two families of plane elements built on them."""

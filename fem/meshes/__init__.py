@@ -1,0 +1,1 @@
+"""Plane meshes: what they hold, how they are made, refined and searched."""

@@ -1,0 +1,145 @@
+"""Layers of cells that shrink geometrically toward chosen points.
+
+Every layer about a point is a scaled copy of the one outside it, so cells keep their
+shape however small they get, and the mesh stays conforming.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Floats, Ints, Point
+from fem.elements.quadrilateral import Q4
+from fem.errors import ModelError
+from fem.meshes.mesh import CellBlock, Mesh
+
+# A cell needs some digits of its own beyond those that it shares with its position,
+# and its area must not underflow.
+FINEST_BY_POSITION = 1e-11
+FINEST = 1e-120
+
+
+@dataclass(frozen=True)
+class Focus:
+    """A point toward which `layers` layers of cells shrink, each by `ratio`."""
+
+    at: Point
+    layers: int = 6
+    ratio: float = 0.3
+
+    def __post_init__(self) -> None:
+        if self.layers < 0 or not 0 < self.ratio < 1:
+            raise ModelError("Grading needs layers ≥ 0 and a ratio between 0 and 1.")
+
+
+def grid_lines(
+    start: float, end: float, cells: int, through: Sequence[float]
+) -> Floats:
+    """About `cells` even steps, with a line through each value that leaves no sliver."""
+    step = (end - start) / cells
+    fixed = [start, end]
+    for value in through:
+        if np.abs(np.subtract(fixed, value)).min() >= step / 2:
+            fixed.append(value)
+    fixed.sort()
+    runs = [
+        np.linspace(a, b, math.ceil((b - a) / step - 1e-9), endpoint=False)
+        for a, b in zip(fixed, fixed[1:], strict=False)
+    ]
+    return np.concatenate([*runs, [end]])
+
+
+def graded(mesh: Mesh, foci: Sequence[Focus]) -> Mesh:
+    """A mesh of linear cells, without groups, graded toward each focus."""
+    vertices = []
+    for focus in foci:
+        mesh, vertex = _reach(mesh, np.array(focus.at), focus.ratio)
+        vertices.append(vertex)
+    for focus, vertex in zip(foci, vertices, strict=True):
+        size = np.abs(_spokes(mesh, vertex)[1]).max(axis=1).min()
+        finest = max(
+            FINEST_BY_POSITION * np.abs(mesh.points[vertex]).max(), FINEST * size
+        )
+        most = int(math.log(finest / size, focus.ratio))
+        mesh = _shrink(mesh, vertex, focus.ratio, min(focus.layers, most))
+    return mesh
+
+
+def _reach(mesh: Mesh, target: Floats, ratio: float) -> tuple[Mesh, int]:
+    """Give the mesh a vertex at `target`, with cells as small as its distance to a line.
+
+    A grid line through a point that is a hair from an edge would make slivers. So
+    cells shrink toward the nearest vertex until one of their corners is level with
+    the point, and once more from there for the other direction.
+    """
+    vertex = int(np.abs(mesh.points - target).max(axis=1).argmin())
+    for _ in range(2):
+        start = mesh.points[vertex]
+        ends, spokes = _spokes(mesh, vertex)
+        shares = spokes @ (target - start) / (spokes**2).sum(axis=1)
+        best = shares.argmax()
+        share, goal = shares[best], start + shares[best] * spokes[best]
+        if np.abs(goal - start).max() <= FINEST_BY_POSITION * np.abs(start).max():
+            break
+        if share < 0.6:
+            layers = max(1, round(math.log(share, ratio)))
+            mesh = _shrink(mesh, vertex, share ** (1 / layers), layers)
+            ends, spokes = _spokes(mesh, vertex)
+            best = np.abs(start + spokes - goal).max(axis=1).argmin()
+        vertex = int(ends[best])
+        mesh = _moved(mesh, vertex, goal)
+    return _moved(mesh, vertex, target), vertex
+
+
+def _moved(mesh: Mesh, vertex: int, position: Floats) -> Mesh:
+    points = mesh.points.copy()
+    points[vertex] = position
+    return Mesh(points, mesh.blocks)
+
+
+def _fan(nodes: Ints, vertex: int) -> Ints:
+    """The other corners, counter-clockwise, of each cell that has this vertex."""
+    cell, corner = np.nonzero(nodes == vertex)
+    count = nodes.shape[1]
+    return nodes[cell[:, None], (corner[:, None] + np.arange(1, count)) % count]
+
+
+def _spokes(mesh: Mesh, vertex: int) -> tuple[Ints, Floats]:
+    """The vertices that an edge joins to this one, and the steps to them."""
+    ends = np.unique(
+        np.vstack([_fan(b.nodes, vertex)[:, [0, -1]] for b in mesh.blocks])
+    )
+    return ends, mesh.points[ends] - mesh.points[vertex]
+
+
+def _shrink(mesh: Mesh, vertex: int, ratio: float, layers: int) -> Mesh:
+    """Scale down the cells at a vertex, and fill the gap with layers of trapezoids."""
+    if layers <= 0:
+        return mesh
+    fans = [_fan(block.nodes, vertex) for block in mesh.blocks]
+    rim = np.unique(np.concatenate([fan.ravel() for fan in fans]))
+    centre = mesh.points[vertex]
+    scales = ratio ** np.arange(1, layers + 1)
+    copies = centre + scales[:, None, None] * (mesh.points[rim] - centre)
+    added = len(mesh.points) + np.arange(layers * len(rim)).reshape(layers, -1)
+    rings = np.vstack([rim, added])
+    cells = {Q4: [np.empty((0, 4), int)]}
+    for (shape, nodes), fan in zip(mesh.blocks, fans, strict=True):
+        ring = rings[:, np.searchsorted(rim, fan)]
+        core = np.column_stack([np.full(len(fan), vertex), ring[-1]])
+        cells.setdefault(shape, []).extend([nodes[(nodes != vertex).all(axis=1)], core])
+        outer, inner = ring[:-1], ring[1:]
+        for k in range(shape.corners - 2):
+            corners = [
+                inner[..., k],
+                outer[..., k],
+                outer[..., k + 1],
+                inner[..., k + 1],
+            ]
+            # Starting at the blunt corner makes the better pair of triangles.
+            trapezoids = np.roll(np.stack(corners, axis=-1), 1 - k, axis=-1)
+            cells[Q4].append(trapezoids.reshape(-1, 4))
+    blocks = tuple(CellBlock(shape, np.vstack(parts)) for shape, parts in cells.items())
+    return Mesh(np.vstack([mesh.points, *copies]), blocks)

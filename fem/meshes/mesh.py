@@ -1,0 +1,137 @@
+"""Nodes, cells and named groups."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Floats, Ints
+from fem.elements.family import determinant, interpolate
+from fem.elements.shape import Shape
+from fem.errors import ModelError
+from fem.spelling import suggestion
+
+
+class CellBlock(NamedTuple):
+    """Cells of one shape: their nodes (cells, m), counter-clockwise."""
+
+    shape: Shape
+    nodes: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A named part of a mesh. It holds no node numbers, so it outlives renumbering."""
+
+    cells: Ints = field(default_factory=lambda: np.empty(0, int))
+    sides: Ints = field(default_factory=lambda: np.empty((0, 2), int))
+    """Pairs of a cell and one of its sides."""
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    """The coordinates of single nodes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles and quadrilaterals of one order. Cells count on from block to block."""
+
+    points: Floats
+    blocks: tuple[CellBlock, ...]
+    groups: Mapping[str, Group] = field(default_factory=dict)
+    labels: Ints | None = None
+    """Each cell's number in the file that it came from, for messages."""
+
+    def __post_init__(self) -> None:
+        if not self.cell_count:
+            raise ModelError("The mesh has no cells.")
+        if len({block.shape.order for block in self.blocks}) > 1:
+            raise ModelError("The mesh mixes cells of different orders.")
+        if not np.isfinite(self.points).all():
+            raise ModelError("A node of the mesh has a coordinate that is not finite.")
+
+    @property
+    def cell_count(self) -> int:
+        return sum(len(block.nodes) for block in self.blocks)
+
+    @property
+    def order(self) -> int:
+        return self.blocks[0].shape.order
+
+    def numbered_blocks(self) -> Iterator[tuple[CellBlock, Ints]]:
+        """Each block with the numbers of its cells."""
+        start = 0
+        for block in self.blocks:
+            yield block, start + np.arange(len(block.nodes))
+            start += len(block.nodes)
+
+    def label(self, cell: int) -> int:
+        """The number by which the user knows this cell."""
+        return int(cell + 1 if self.labels is None else self.labels[cell])
+
+    def group(self, name: str) -> Group:
+        """The group of this name, in whatever case it is written."""
+        alike = [known for known in self.groups if known.casefold() == name.casefold()]
+        if name in self.groups or len(alike) == 1:
+            return self.groups[name if name in self.groups else alike[0]]
+        raise ModelError(
+            f"The mesh has no group {name!r}. {suggestion(name, self.groups)}"
+        )
+
+    @cached_property
+    def sides(self) -> Ints:
+        """Every side of every cell as (cell, side), cell by cell."""
+        counts = np.concatenate(
+            [np.full(len(block.nodes), block.shape.corners) for block in self.blocks]
+        )
+        return np.argwhere(np.arange(4) < counts[:, None])
+
+    def side_nodes(self, sides: Ints) -> Ints:
+        """The nodes (sides, order + 1) along these sides, with the cell on the left."""
+        along = np.empty((len(sides), self.order + 1), int)
+        start = 0
+        for shape, nodes in self.blocks:
+            cell = sides[:, 0] - start
+            here = (cell >= 0) & (cell < len(nodes))
+            along[here] = nodes[cell[here, None], shape.sides[sides[here, 1]]]
+            start += len(nodes)
+        return along
+
+    @cached_property
+    def edges(self) -> Ints:
+        """For each of `sides` a number, which it shares with the side it lies against."""
+        nodes = self.side_nodes(self.sides)
+        first, last = nodes[:, 0], nodes[:, -1]
+        key = np.minimum(first, last) * len(self.points) + np.maximum(first, last)
+        return np.unique(key, return_inverse=True)[1]
+
+    @cached_property
+    def boundary(self) -> Ints:
+        """The sides that have no neighbour."""
+        return np.asarray(self.sides[np.bincount(self.edges)[self.edges] == 1])
+
+    @cached_property
+    def area(self) -> float:
+        total = 0.0
+        for shape, nodes in self.blocks:
+            local, weights = shape.outline.rule(shape.order + 1)
+            jacobian = interpolate(shape, self.points[nodes], local).jacobian
+            total += float((determinant(jacobian) @ weights).sum())
+        return total
+
+    @property
+    def extent(self) -> float:
+        """The longer side of the box around the mesh."""
+        return float(np.ptp(self.points, axis=0).max())
+
+
+def without_unused_nodes(mesh: Mesh) -> Mesh:
+    """The same cells, with only the nodes that they use, in the same order."""
+    used = np.zeros(len(mesh.points), bool)
+    for block in mesh.blocks:
+        used[block.nodes] = True
+    if used.all():
+        return mesh
+    number = np.cumsum(used) - 1
+    blocks = tuple(CellBlock(shape, number[nodes]) for shape, nodes in mesh.blocks)
+    return Mesh(mesh.points[used], blocks, mesh.groups, mesh.labels)

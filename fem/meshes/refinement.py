@@ -1,0 +1,128 @@
+"""New nodes and cells on the geometry that a mesh already has.
+
+New nodes are placed by the map of the old cell, so curved sides are kept.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.arrays import Floats, Ints
+from fem.elements.quadrilateral import Q4, SQUARE
+from fem.elements.shape import Outline, Shape
+from fem.elements.triangle import T3, triangle
+from fem.errors import ModelError
+from fem.limits import check_cells
+from fem.meshes.mesh import CellBlock, Group, Mesh, without_unused_nodes
+
+
+def with_shapes(mesh: Mesh, *shapes: Shape) -> Mesh:
+    """The same cells with the nodes of these shapes, one for each outline."""
+    by_outline = {shape.outline: shape for shape in shapes}
+    targets = [by_outline[block.shape.outline] for block in mesh.blocks]
+    if targets == [block.shape for block in mesh.blocks]:
+        return without_unused_nodes(mesh)
+    points, nodes = _place_nodes(mesh, [s.nodes for s in targets], targets[0].order)
+    blocks = tuple(map(CellBlock, targets, nodes))
+    return without_unused_nodes(Mesh(points, blocks, mesh.groups, mesh.labels))
+
+
+def subdivided(mesh: Mesh, n: int = 2) -> Mesh:
+    """Each cell cut into n² cells of its own shape."""
+    if n < 1:
+        raise ModelError(f"A cell is cut into at least 1 part a side, not {n}.")
+    check_cells(mesh.cell_count * n**2)
+    if n == 1:
+        return mesh
+    return _split(mesh, n, lambda shape: (shape, shape.outline.subcells(n)))
+
+
+def triangulated(mesh: Mesh) -> Mesh:
+    """Each quadrilateral cut in two, from its first corner to its third."""
+
+    def halves(shape: Shape) -> tuple[Shape, Floats]:
+        corners = [[0, 1, 2], [0, 2, 3]] if shape.outline is SQUARE else [[0, 1, 2]]
+        return triangle(shape.order), shape.outline.corners[corners]
+
+    if all(block.shape.outline is not SQUARE for block in mesh.blocks):
+        return mesh
+    return _split(mesh, 1, halves)
+
+
+def _place_nodes(
+    mesh: Mesh, layouts: Sequence[Floats], order: int
+) -> tuple[Floats, list[Ints]]:
+    """Number and place the local points of each block, `order` − 1 inside each side.
+
+    Corners keep their numbers, and neighbours share the nodes of their common side.
+    """
+    steps = np.arange(order - 1)
+    ends = mesh.side_nodes(mesh.sides)
+    forward = (ends[:, 0] < ends[:, -1])[:, None]
+    on_sides = len(mesh.points) + (order - 1) * mesh.edges[:, None]
+    on_sides = on_sides + np.where(forward, steps, steps[::-1])
+    count, side = len(mesh.points) + (order - 1) * (mesh.edges.max() + 1), 0
+    numbers = []
+    for (shape, nodes), layout in zip(mesh.blocks, layouts, strict=True):
+        cells, inner = len(nodes), len(layout) - shape.corners * order
+        own = on_sides[side : side + cells * shape.corners].reshape(cells, -1)
+        inside = count + np.arange(cells * inner).reshape(cells, inner)
+        numbers.append(np.hstack([nodes[:, : shape.corners], own, inside]))
+        count, side = count + inside.size, side + cells * shape.corners
+    points = np.zeros((count, 2))
+    for (shape, nodes), layout, new in zip(mesh.blocks, layouts, numbers, strict=True):
+        old = mesh.points[nodes]
+        points[new] = old[:, :1] + shape.values(layout) @ (old - old[:, :1])
+    points[: len(mesh.points)] = mesh.points
+    return points, numbers
+
+
+def _split(
+    mesh: Mesh, n: int, pattern: Callable[[Shape], tuple[Shape, Floats]]
+) -> Mesh:
+    """Replace each cell by children whose corners lie on its lattice of n parts."""
+    if mesh.order > 2:
+        raise ModelError("Only linear and quadratic cells can be split.")
+    lattices = [block.shape.outline.lattice(n * mesh.order) for block in mesh.blocks]
+    points, numbers = _place_nodes(mesh, lattices, n * mesh.order)
+    blocks, parents, parent_sides = [], [], []
+    for (block, cells), lattice, nodes in zip(
+        mesh.numbered_blocks(), lattices, numbers, strict=True
+    ):
+        child, corners = pattern(block.shape)
+        local = (Q4 if child.outline is SQUARE else T3).values(child.nodes) @ corners
+        picked = nodes[:, KDTree(lattice).query(local)[1]]
+        blocks.append(CellBlock(child, picked.reshape(-1, len(child.nodes))))
+        parents.append(np.repeat(cells, len(corners)))
+        lies_on = _parent_sides(block.shape.outline, corners)
+        parent_sides.append(np.tile(lies_on, (len(cells), 1)))
+    parent, parent_side = np.concatenate(parents), np.concatenate(parent_sides)
+    groups = {
+        name: _inherited(group, mesh.cell_count, parent, parent_side)
+        for name, group in mesh.groups.items()
+    }
+    labels = None if mesh.labels is None else mesh.labels[parent]
+    return without_unused_nodes(Mesh(points, tuple(blocks), groups, labels))
+
+
+def _parent_sides(outline: Outline, corners: Floats) -> Ints:
+    """For each of a child's four sides, the parent's side that it lies on, or −1."""
+    middles = (corners + np.roll(corners, -1, axis=1)) / 2
+    offset = middles[:, :, None] - outline.corners
+    step = np.roll(outline.corners, -1, axis=0) - outline.corners
+    on = np.abs(offset[..., 0] * step[:, 1] - offset[..., 1] * step[:, 0]) < 1e-9
+    sides = np.full((len(corners), 4), -1)
+    sides[:, : corners.shape[1]] = np.where(on.any(axis=2), on.argmax(axis=2), -1)
+    return sides
+
+
+def _inherited(group: Group, cells: int, parent: Ints, parent_side: Ints) -> Group:
+    # The spare last column is what the side −1 reads.
+    member = np.zeros((cells, 5), bool)
+    member[group.sides[:, 0], group.sides[:, 1]] = True
+    return Group(
+        np.flatnonzero(np.isin(parent, group.cells)),
+        np.argwhere(member[parent[:, None], parent_side]),
+        group.points,
+    )

@@ -1,0 +1,96 @@
+"""Finding the cells that hold a point, and the point's local coordinates in them."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.arrays import Floats, Ints
+from fem.elements.cartesian import Cartesian
+from fem.elements.family import Family, inverse
+from fem.elements.shape import Shape
+from fem.errors import ModelError
+from fem.meshes.mesh import Mesh
+
+# Both are fractions of the cell's size. A point on a true curve lies a little
+# outside the meshed one, and is snapped to it.
+ON_CELL = 1e-9
+SNAP = 1e-2
+NEWTON_STEPS = 30
+
+
+class Found(NamedTuple):
+    """One entry for each pair of a point and a cell that holds it."""
+
+    point: Ints
+    cell: Ints
+    local: Floats
+
+
+def locate(mesh: Mesh, points: Floats) -> Found:
+    """The cells of each of the points (n, 2). One on a side or a corner has several."""
+    if not np.isfinite(points).all():
+        raise ModelError("A point has a coordinate that is not finite.")
+    tree = KDTree(points)
+    parts = [
+        _candidates(mesh.points[b.nodes], b.shape, c, tree)
+        for b, c in mesh.numbered_blocks()
+    ]
+    point, cell, local, gap = map(np.concatenate, zip(*parts, strict=True))
+    nearest = np.full(len(points), np.inf)
+    np.minimum.at(nearest, point, gap)
+    if (nearest > SNAP).any():
+        x, y = outside = points[(nearest > SNAP).argmax()]
+        raise ModelError(
+            f"The point ({x:g}, {y:g}) lies {_distance(mesh, outside):.3g} outside the mesh."
+        )
+    holds = gap <= nearest[point] + ON_CELL
+    return Found(point[holds], cell[holds], local[holds])
+
+
+def local_coordinates(
+    family: Family, shape: Shape, nodes: Floats, points: Floats, guess: Floats
+) -> Floats:
+    """Invert the map of cell k at point k by Newton's method, staying in the cell."""
+    local, moving = guess.copy(), np.arange(len(points))
+    for _ in range(NEWTON_STEPS):
+        position, jacobian = family.map(shape, nodes[moving], local[moving, None])
+        step = (points[moving, None] - position) @ inverse(jacobian[:, 0])
+        better = shape.outline.clamp(local[moving] + np.nan_to_num(step[:, 0]))
+        changed = np.abs(better - local[moving]).max(axis=1) > 1e-11
+        local[moving], moving = better, moving[changed]
+        if not len(moving):
+            break
+    return local
+
+
+def _candidates(
+    nodes: Floats, shape: Shape, cells: Ints, tree: KDTree
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Nearby pairs of point and cell, with the gap between them over the cell's size."""
+    low, high = nodes.min(axis=1), nodes.max(axis=1)
+    size = (high - low).max(axis=1)
+    # A curved side can bulge past the box around its nodes.
+    middle, reach = (low + high) / 2, 0.75 * size
+    near = np.flatnonzero(tree.query(middle, p=np.inf)[0] <= reach)
+    if not len(near):
+        return near, near, np.empty((0, 2)), np.empty(0)
+    lists = tree.query_ball_point(middle[near], reach[near], p=np.inf)
+    cell = np.repeat(near, list(map(len, lists)))
+    point = np.fromiter(chain.from_iterable(lists), int)
+    target, family = tree.data[point], Cartesian()
+    centre = np.tile(shape.outline.corners.mean(axis=0), (len(cell), 1))
+    local = local_coordinates(family, shape, nodes[cell], target, centre)
+    position = family.map(shape, nodes[cell], local[:, None]).position[:, 0]
+    gap = np.linalg.norm(position - target, axis=1) / size[cell]
+    return point, cells[cell], local, gap
+
+
+def _distance(mesh: Mesh, point: Floats) -> float:
+    """To the polygon through the nodes of the boundary."""
+    nodes = mesh.points[mesh.side_nodes(mesh.boundary)]
+    start, step = nodes[:, :-1], np.diff(nodes, axis=1)
+    length = np.maximum((step**2).sum(axis=2), np.finfo(float).tiny)
+    share = np.clip(((point - start) * step).sum(axis=2) / length, 0, 1)
+    return float(np.linalg.norm(start + share[..., None] * step - point, axis=2).min())

@@ -1,0 +1,98 @@
+"""Picking sides, nodes and cells by a group's name, a line or a point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.arrays import Floats, Ints
+from fem.errors import ModelError
+from fem.meshes.mesh import Group, Mesh
+
+# Mesh files round coordinates to six or seven digits. A fraction of the mesh's extent.
+ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """The line on which x, or y, has this value."""
+
+    x: float | None = None
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.x is None) == (self.y is None):
+            raise ModelError("A line is given by x or by y. For a point, use `at`.")
+
+    def __str__(self) -> str:
+        return f"x = {self.x:g}" if self.y is None else f"y = {self.y:g}"
+
+
+def select(mesh: Mesh, on: str | Line) -> Group:
+    """A named group, or the sides along a line, each edge once."""
+    if isinstance(on, str):
+        return mesh.group(on)
+    axis, value = (0, on.x) if on.y is None else (1, on.y)
+    along = mesh.points[mesh.side_nodes(mesh.sides)]
+    offset = np.abs(along[..., axis] - np.array(value)).max(axis=1)
+    # The second bound keeps out the tiny cells of a graded mesh that lie near the line.
+    length = np.ptp(along, axis=1).max(axis=1)
+    lying = np.flatnonzero(offset <= np.minimum(ROUNDING * mesh.extent, 1e-2 * length))
+    if not len(lying):
+        low, high = mesh.points[:, axis].min(), mesh.points[:, axis].max()
+        raise ModelError(
+            f"No side of a cell lies on the line {on}. "
+            f"The mesh runs from {'xy'[axis]} = {low:g} to {high:g}."
+        )
+    _, once = np.unique(mesh.edges[lying], return_index=True)
+    return Group(sides=mesh.sides[lying[once]])
+
+
+def sides_on(mesh: Mesh, on: str | Line) -> Ints:
+    sides = select(mesh, on).sides
+    if not len(sides):
+        raise ModelError(
+            f"The group {on!r} holds no edges, so it cannot take a traction."
+        )
+    return sides
+
+
+def cells_in(mesh: Mesh, region: str | None) -> Ints:
+    """The cells of a group, or all of them."""
+    cells = np.arange(mesh.cell_count) if region is None else mesh.group(region).cells
+    if not len(cells):
+        raise ModelError(f"The group {region!r} holds no cells, so it is not a region.")
+    return cells
+
+
+def nodes_on(mesh: Mesh, on: str | Line) -> Ints:
+    """The nodes of a group's sides and points; of its cells if it has only those."""
+    group = select(mesh, on)
+    nodes = [mesh.side_nodes(group.sides).ravel(), nodes_at(mesh, group.points)]
+    if not sum(map(len, nodes)):
+        nodes = [
+            block.nodes[np.isin(cells, group.cells)].ravel()
+            for block, cells in mesh.numbered_blocks()
+        ]
+    if not sum(map(len, nodes)):
+        raise ModelError(f"The group {on!r} is empty.")
+    return np.unique(np.concatenate(nodes))
+
+
+def nodes_at(mesh: Mesh, points: Floats) -> Ints:
+    """The node at each of the points (n, 2)."""
+    if not len(points):
+        return np.empty(0, int)
+    gap, nodes = KDTree(mesh.points, balanced_tree=False, compact_nodes=False).query(
+        points
+    )
+    if gap.max() > ROUNDING * mesh.extent:
+        (x, y), (near_x, near_y) = (
+            points[gap.argmax()],
+            mesh.points[nodes[gap.argmax()]],
+        )
+        raise ModelError(
+            f"A support needs a node, and there is none at ({x:g}, {y:g}). "
+            f"The nearest is at ({near_x:.9g}, {near_y:.9g})."
+        )
+    return np.asarray(nodes)

@@ -1,0 +1,1 @@
+"""Plane stress and plane strain: problem, assembly and solution."""

@@ -1,0 +1,150 @@
+"""Cells that share a shape, a family and a section, and are worked on at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem.arrays import Bools, Floats, Ints
+from fem.elements.cartesian import Cartesian
+from fem.elements.family import Family, determinant
+from fem.elements.polar import Polar
+from fem.elements.shape import Rule, Shape
+from fem.errors import ModelError
+from fem.materials.rotation import strain_rotation
+from fem.meshes.mesh import Mesh
+from fem.meshes.selection import cells_in
+from fem.plane.methods import PlaneMethod
+from fem.plane.problem import PlaneProblem, Section
+
+# Keeps the work arrays of a batch within the processor's cache.
+ENTRIES_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    shape: Shape
+    family: Family
+    rule: Rule
+    section: Section
+    elasticity: Floats
+    """D in the material's axes."""
+    cells: Ints
+    nodes: Ints
+    coordinates: Floats
+    anchor: int | None = None
+    """A node from which the cells measure their displacement.
+
+    Okusa's elements do not hold a rigid translation exactly, and their error is of
+    order one beside the pith on every mesh, which would tie the pith to the ground.
+    So where the mesh reaches the pith they interpolate u − u(pith).
+    """
+
+    def __getitem__(self, rows: Ints | Bools | slice) -> "Batch":
+        return replace(
+            self,
+            cells=self.cells[rows],
+            nodes=self.nodes[rows],
+            coordinates=self.coordinates[rows],
+        )
+
+    def chunks(self) -> Iterator["Batch"]:
+        step = max(
+            1, ENTRIES_AT_ONCE // (6 * self.nodes.shape[1] * len(self.rule.weights))
+        )
+        return (self[start : start + step] for start in range(0, len(self.cells), step))
+
+    @property
+    def dofs(self) -> Ints:
+        """The unknowns of each cell: u_x and u_y of the anchor, then of each node."""
+        nodes = self.nodes
+        if self.anchor is not None:
+            nodes = np.insert(nodes, 0, self.anchor, axis=1)
+        return (2 * nodes[..., None] + [0, 1]).reshape(len(nodes), -1)
+
+    def quadrature(self, rule: Rule) -> tuple[Floats, Floats]:
+        """The rule's points (c, q, 2) in x and y, and the volume that each stands for."""
+        position, jacobian = self.family.map(self.shape, self.coordinates, rule.points)
+        return position, self.section.thickness * rule.weights * determinant(jacobian)
+
+    def displacement_operator(self, local: Floats) -> Floats:
+        """N (c, q, 2, dofs) in (u_x, u_y) = N u."""
+        operator = self.family.displacement(self.shape, self.coordinates, local)
+        return self._anchored(operator, np.eye(2))
+
+    def strain_operator(self, local: Floats, grain: Floats) -> Floats:
+        """B (c, q, 3, dofs) for the strain in the material's axes, at the angle `grain`."""
+        operator, frame = self.family.strain(self.shape, self.coordinates, local)
+        return self._anchored(
+            strain_rotation(grain - frame) @ operator, np.zeros((3, 2))
+        )
+
+    def _anchored(self, operator: Floats, under_translation: Floats) -> Floats:
+        if self.anchor is None:
+            return operator
+        held = operator.reshape(*operator.shape[:-1], -1, 2).sum(axis=-2)
+        return np.concatenate([under_translation - held, operator], axis=-1)
+
+
+def make_batches(problem: PlaneProblem, mesh: Mesh, method: PlaneMethod) -> list[Batch]:
+    """Sort the cells of a mesh that has the method's nodes."""
+    owner = section_numbers(mesh, problem.sections)
+    batches = []
+    for index, section in enumerate(problem.sections):
+        elasticity = section.material.stiffness(problem.plane)
+        own = []
+        for (shape, nodes), cells in mesh.numbered_blocks():
+            rule = shape.outline.rule(method.gauss_points)
+            here = owner[cells] == index
+            if here.any():
+                picked = cells[here], nodes[here], mesh.points[nodes[here]]
+                own.append(
+                    Batch(shape, Cartesian(), rule, section, elasticity, *picked)
+                )
+        batches += _in_polar(own, section, mesh) if method.polar else own
+    return batches
+
+
+def _in_polar(batches: list[Batch], section: Section, mesh: Mesh) -> list[Batch]:
+    """Polar cells about the pith, or the origin. Those that reach it stay Cartesian."""
+    family = Polar((0, 0) if section.pith is None else section.pith)
+    suited = [
+        np.concatenate([family.suits(b.shape, part.coordinates) for part in b.chunks()])
+        for b in batches
+    ]
+    anchor = None
+    if not all(mask.all() for mask in suited):
+        anchor = int(np.abs(mesh.points - family.pith).max(axis=1).argmin())
+    split = []
+    for batch, mask in zip(batches, suited, strict=True):
+        split += [replace(batch[mask], family=family, anchor=anchor), batch[~mask]]
+    return [batch for batch in split if len(batch.cells)]
+
+
+def section_numbers(mesh: Mesh, sections: Sequence[Section]) -> Ints:
+    """The index of each cell's section."""
+    owner = np.full(mesh.cell_count, -1)
+    for index, section in enumerate(sections):
+        if section.region is not None:
+            cells = cells_in(mesh, section.region)
+            if owner[cells].max() >= 0:
+                other = sections[owner[cells].max()].region
+                raise ModelError(
+                    f"The regions {other!r} and {section.region!r} overlap, so some "
+                    "cells would have two materials."
+                )
+            owner[cells] = index
+    general = [
+        index for index, section in enumerate(sections) if section.region is None
+    ]
+    if len(general) > 1:
+        raise ModelError("Two materials have no region. All but one must name theirs.")
+    if general:
+        owner[owner < 0] = general[0]
+    if (owner < 0).any():
+        raise ModelError(
+            f"{(owner < 0).sum()} cells have no material, such as cell "
+            f"{mesh.label(int(owner.argmin()))}. Add one for their region, or one "
+            "without a region for all the rest."
+        )
+    return owner

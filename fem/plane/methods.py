@@ -1,0 +1,76 @@
+"""The plane elements by name."""
+
+from dataclasses import dataclass
+
+from fem.elements.quadrilateral import Q4, Q8, Q9, quadrilateral
+from fem.elements.shape import Shape
+from fem.elements.triangle import T3, T6, triangle
+from fem.errors import ModelError
+from fem.meshes.mesh import Mesh
+from fem.meshes.refinement import triangulated, with_shapes
+from fem.spelling import suggestion
+
+
+@dataclass(frozen=True)
+class PlaneMethod:
+    """The shapes that a method puts on a mesh, and how it integrates them."""
+
+    name: str
+    summary: str
+    quadrilateral: Shape | None
+    """None if quadrilaterals are cut into triangles."""
+    triangle: Shape
+    gauss_points: int
+    """In each direction."""
+    polar: bool = False
+
+    def prepare(self, mesh: Mesh) -> Mesh:
+        """The mesh with this method's nodes."""
+        if self.quadrilateral is None:
+            return with_shapes(triangulated(mesh), self.triangle)
+        if self.triangle.order > 2 and any(b.shape.corners == 3 for b in mesh.blocks):
+            raise ModelError(f"{self.name} needs a mesh of quadrilaterals alone.")
+        return with_shapes(mesh, self.quadrilateral, self.triangle)
+
+
+PLANE_METHODS = {
+    method.name: method
+    for method in (
+        PlaneMethod(
+            "polar-q8", "Okusa's 8-node quadrilateral in r and θ", Q8, T6, 3, True
+        ),
+        PlaneMethod(
+            "polar-t6", "Okusa's 6-node triangle in r and θ", None, T6, 3, True
+        ),
+        PlaneMethod("q8", "8-node quadrilateral in x and y", Q8, T6, 3),
+        PlaneMethod("t6", "6-node triangle in x and y", None, T6, 3),
+        PlaneMethod("q9", "9-node quadrilateral in x and y", Q9, T6, 3),
+        PlaneMethod("q4", "4-node quadrilateral in x and y", Q4, T3, 2),
+        PlaneMethod("t3", "3-node triangle in x and y", None, T3, 2),
+    )
+}
+
+
+def of_order(order: int) -> PlaneMethod:
+    """Lagrange's quadrilateral of any order, in x and y.
+
+    It takes one Gauss point more than a constant material needs, as the grain turns.
+    """
+    name = f"order-{order}"
+    return PlaneMethod(
+        name,
+        f"Quadrilateral of order {order}",
+        quadrilateral(order),
+        triangle(order),
+        order + 2,
+    )
+
+
+def plane_method(method: str | PlaneMethod) -> PlaneMethod:
+    if isinstance(method, PlaneMethod):
+        return method
+    if method.lower() not in PLANE_METHODS:
+        raise ModelError(
+            f"There is no plane method {method!r}. {suggestion(method, PLANE_METHODS)}"
+        )
+    return PLANE_METHODS[method.lower()]

@@ -1,0 +1,138 @@
+"""A plane problem as plain data. It knows no element.
+
+Tension is positive, and angles are in degrees, counter-clockwise from x. Wherever a
+`Field` is taken, a function from points (..., 2) to values may stand for a constant.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.arrays import Floats, Point
+from fem.errors import ModelError
+from fem.materials.constants import Material, Plane
+from fem.meshes.selection import Line
+
+Field = ArrayLike | Callable[[Floats], ArrayLike]
+
+
+def evaluate(field: Field, points: Floats, what: str, *components: int) -> Floats:
+    """The values (..., *components) of a constant or a function at points (..., 2)."""
+    given = np.asarray(field(points) if callable(field) else field, float)
+    shape = (*points.shape[:-1], *components)
+    if given.shape not in (shape, components):
+        raise ModelError(
+            f"{what} has the shape {given.shape}. It must have {components} as a "
+            f"constant, or {shape} for points of the shape {points.shape}."
+        )
+    if not np.isfinite(given).all():
+        raise ModelError(f"{what} is not finite everywhere.")
+    return np.broadcast_to(given, shape)
+
+
+@dataclass(frozen=True)
+class Section:
+    """The material and thickness of a `region`, or of every cell not given another.
+
+    With a `pith`, the material's first axis (R) points away from it. Without one the
+    grain is straight, and that axis lies at `angle`.
+    """
+
+    material: Material
+    _: KW_ONLY
+    pith: Point | None = None
+    angle: float = 0.0
+    thickness: float = 1.0
+    region: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.pith is not None and self.angle:
+            raise ModelError("Give a pith for curved rings or an angle, but not both.")
+        if not np.isfinite(
+            [self.angle, *(() if self.pith is None else self.pith)]
+        ).all():
+            raise ModelError("The pith and the angle must be finite.")
+        if not 0 < self.thickness < math.inf:
+            raise ModelError(f"The thickness must be positive, not {self.thickness}.")
+
+    def grain(self, points: Floats) -> Floats:
+        """The angle of the material's first axis at points (..., 2), in radians."""
+        if self.pith is None:
+            return np.full(points.shape[:-1], math.radians(self.angle))
+        offset = points - self.pith
+        return np.arctan2(offset[..., 1], offset[..., 0])
+
+
+@dataclass(frozen=True)
+class Support:
+    """Prescribed displacement `on` a group or a line, or `at` a node.
+
+    Give u_x, u_y or both; or a `direction`, and the `displacement` along it.
+    """
+
+    on: str | Line | None = None
+    _: KW_ONLY
+    at: Point | None = None
+    u_x: Field | None = None
+    u_y: Field | None = None
+    direction: Field | None = None
+    displacement: Field | None = None
+
+    def __post_init__(self) -> None:
+        if (self.on is None) == (self.at is None):
+            raise ModelError("A support needs one place: either `on` or `at`.")
+        if self.direction is None and self.displacement is not None:
+            raise ModelError("A support's displacement needs a direction.")
+        if self.u_x is None and self.u_y is None and self.direction is None:
+            raise ModelError("A support must hold u_x, u_y or a direction.")
+
+    def __str__(self) -> str:
+        return f"at ({self.at[0]:g}, {self.at[1]:g})" if self.at else f"on {self.on}"
+
+
+@dataclass(frozen=True)
+class PointForce:
+    """A whole force (not one per thickness) at any point of the body."""
+
+    at: Point
+    force: Point
+
+
+@dataclass(frozen=True)
+class Traction:
+    """Force per area on edges: the sum of whichever parts are given.
+
+    `normal` pulls outward and `tangential` runs with the body on its left. `vector`
+    is in x and y. Along each side the load is interpolated like the displacement, so
+    it varies quadratically on quadratic cells.
+    """
+
+    on: str | Line
+    _: KW_ONLY
+    normal: Field = 0.0
+    tangential: Field = 0.0
+    vector: Field = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class BodyForce:
+    """Force per volume, in x and y, on a region or on every cell."""
+
+    force: Field
+    region: str | None = None
+
+
+Load = PointForce | Traction | BodyForce
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaneProblem:
+    """Sections, supports and loads, which refer to a mesh by its groups."""
+
+    plane: Plane
+    sections: Sequence[Section]
+    supports: Sequence[Support]
+    loads: Sequence[Load] = ()

@@ -1,0 +1,188 @@
+"""Displacement, stress, energy and reactions of a solved plane model."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.arrays import Floats, Ints, Point
+from fem.errors import ModelError
+from fem.materials.constants import Isotropic
+from fem.materials.rotation import stress_in_frame
+from fem.meshes.mesh import Mesh
+from fem.meshes.search import local_coordinates, locate
+from fem.plane.batches import Batch
+from fem.plane.problem import PlaneProblem
+
+
+class Samples(NamedTuple):
+    """The solution in x and y at quadrature points, for integrals over the body."""
+
+    cell: Ints
+    points: Floats
+    volume: Floats
+    displacement: Floats
+    strain: Floats
+    stress: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneSolution:
+    """One solve, which has no error estimate of its own.
+
+    Fields take points (..., 2). Where cells of one section meet, they give the mean
+    of those cells; where sections meet, the value in the one that is listed first.
+    """
+
+    problem: PlaneProblem
+    mesh: Mesh
+    batches: Sequence[Batch]
+    nodal_displacements: Floats
+    nodal_forces: Floats
+    nodal_reactions: Floats
+    reactions: Floats
+    """The force (supports, 2) that each support exerts on the body."""
+
+    @property
+    def dofs(self) -> int:
+        """Two for each node, held or not."""
+        return self.nodal_displacements.size
+
+    @cached_property
+    def strain_energy(self) -> float:
+        """Half the work of the loads and the reactions (Clapeyron)."""
+        forces = self.nodal_forces + self.nodal_reactions
+        return float((forces * self.nodal_displacements).sum() / 2)
+
+    @property
+    def balance(self) -> float:
+        """What is left of force or moment over the whole body, as a fraction.
+
+        The fraction is of half the sum of the sizes of all loads and reactions, and
+        of that times the mesh's extent for the moment. For a block between platens
+        it is Okusa's measure. It is round-off except with his polar elements.
+        """
+        parts = np.concatenate([self.nodal_forces, self.nodal_reactions])
+        carried = np.linalg.norm(parts, axis=1).sum() / 2
+        net = self.nodal_forces + self.nodal_reactions
+        x, y = ((self.mesh.points - self.mesh.points.mean(axis=0)) / self.mesh.extent).T
+        left = max(np.linalg.norm(net.sum(axis=0)), abs(x @ net[:, 1] - y @ net[:, 0]))
+        return float(left / carried) if carried else 0.0
+
+    def displacement(self, points: ArrayLike) -> Floats:
+        """u_x and u_y."""
+        return self._at(
+            points, lambda batch, local, _: self.displacement_in(batch, local)
+        )
+
+    def stress(self, points: ArrayLike) -> Floats:
+        """σ_x, σ_y and τ_xy. NaN at the pith, where the rings have no direction."""
+        return self._at(points, self.stress_in)
+
+    def polar_displacement(
+        self, points: ArrayLike, about: Point | None = None
+    ) -> Floats:
+        """u_r and u_t, in the frame of `polar_stress`."""
+
+        def turned(batch: Batch, local: Floats, position: Floats) -> Floats:
+            angle = _polar_angle(batch, position, about)
+            x, y = np.moveaxis(self.displacement_in(batch, local), -1, 0)
+            c, s = np.cos(angle), np.sin(angle)
+            return np.stack([c * x + s * y, c * y - s * x], axis=-1)
+
+        return self._at(points, turned)
+
+    def polar_stress(self, points: ArrayLike, about: Point | None = None) -> Floats:
+        """σ_r, σ_t and τ_rt about a centre: by default the pith, or else the origin.
+
+        NaN at the centre itself.
+        """
+
+        def turned(batch: Batch, local: Floats, position: Floats) -> Floats:
+            stress = self.stress_in(batch, local, position)
+            return stress_in_frame(stress, _polar_angle(batch, position, about))
+
+        return self._at(points, turned)
+
+    def samples(self) -> Samples:
+        """On a rule finer than the stiffness's, whose points would flatter the stress."""
+        parts = []
+        for batch in (part for whole in self.batches for part in whole.chunks()):
+            rule = batch.shape.outline.rule(batch.shape.order + 2)
+            position, volume = batch.quadrature(rule)
+            grain = batch.section.grain(position)
+            strain = self._strain_along_grain(batch, rule.points, grain)
+            fields = (
+                np.broadcast_to(batch.cells[:, None], volume.shape),
+                position,
+                volume,
+                self.displacement_in(batch, rule.points),
+                stress_in_frame(strain * [1, 1, 0.5], -grain) * [1, 1, 2],
+                stress_in_frame(strain @ batch.elasticity, -grain),
+            )
+            parts.append([field.reshape(-1, *field.shape[2:]) for field in fields])
+        return Samples(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def displacement_in(self, batch: Batch, local: Floats) -> Floats:
+        """(c, q, 2) at local points of a batch's cells."""
+        return self._apply(batch, batch.displacement_operator(local))
+
+    def stress_in(self, batch: Batch, local: Floats, position: Floats) -> Floats:
+        """(c, q, 3) in x and y at local points of a batch's cells, which lie at `position`."""
+        section = batch.section
+        grain = section.grain(position)
+        if section.pith is not None and not isinstance(section.material, Isotropic):
+            grain = _polar_angle(batch, position, section.pith)
+        strain = self._strain_along_grain(batch, local, grain)
+        return stress_in_frame(strain @ batch.elasticity, -grain)
+
+    def _strain_along_grain(self, batch: Batch, local: Floats, grain: Floats) -> Floats:
+        return self._apply(batch, batch.strain_operator(local, grain))
+
+    def _apply(self, batch: Batch, operator: Floats) -> Floats:
+        u = self.nodal_displacements.ravel()[batch.dofs]
+        return np.asarray(np.einsum("cqid,cd->cqi", operator, u))
+
+    def _at(
+        self, points: ArrayLike, field: Callable[[Batch, Floats, Floats], Floats]
+    ) -> Floats:
+        given = np.asarray(points, float)
+        if given.shape[-1:] != (2,) or not given.size:
+            raise ModelError(f"Points have the shape (..., 2), not {given.shape}.")
+        flat = given.reshape(-1, 2)
+        found = locate(self.mesh, flat)
+        taken = np.zeros(len(flat), bool)
+        owners, values = [], []
+        for section in self.problem.sections:
+            open_pair = ~taken[found.point]
+            for whole in (batch for batch in self.batches if batch.section is section):
+                pair = open_pair & np.isin(found.cell, whole.cells)
+                if pair.any():
+                    batch = whole[np.searchsorted(whole.cells, found.cell[pair])]
+                    target = flat[found.point[pair]]
+                    local = local_coordinates(
+                        batch.family,
+                        batch.shape,
+                        batch.coordinates,
+                        target,
+                        found.local[pair],
+                    )
+                    values.append(field(batch, local[:, None], target[:, None])[:, 0])
+                    owners.append(found.point[pair])
+                    taken[owners[-1]] = True
+        owner = np.concatenate(owners)
+        total = np.zeros((len(flat), values[0].shape[1]))
+        np.add.at(total, owner, np.concatenate(values))
+        return (total / np.bincount(owner)[:, None]).reshape(*given.shape[:-1], -1)
+
+
+def _polar_angle(batch: Batch, position: Floats, about: Point | None) -> Floats:
+    """θ about a centre, and NaN at the centre."""
+    centre = batch.section.pith if about is None else about
+    offset = position - ((0, 0) if centre is None else centre)
+    size = np.ptp(batch.coordinates, axis=1).max(axis=1, keepdims=True)
+    at_centre = np.abs(offset).max(axis=-1) <= 1e-9 * size
+    return np.where(at_centre, np.nan, np.arctan2(offset[..., 1], offset[..., 0]))

@@ -1,0 +1,53 @@
+"""From a problem and a mesh to a solution."""
+
+import numpy as np
+
+from fem.linear import factorize
+from fem.meshes.mesh import Mesh
+from fem.meshes.quality import check_folds
+from fem.plane.assembly import assemble
+from fem.plane.batches import make_batches
+from fem.plane.loads import nodal_forces
+from fem.plane.methods import PlaneMethod, plane_method
+from fem.plane.problem import PlaneProblem
+from fem.plane.rigid import check_held
+from fem.plane.solution import PlaneSolution
+from fem.plane.supports import Restraint
+
+
+def solve_plane(
+    problem: PlaneProblem, mesh: Mesh, method: str | PlaneMethod = "q8"
+) -> PlaneSolution:
+    """Solve on one mesh, whose cells are given the method's nodes."""
+    method = plane_method(method)
+    check_folds(mesh)
+    mesh = method.prepare(mesh)
+    batches = make_batches(problem, mesh, method)
+    restraint = Restraint(problem.supports, mesh)
+    check_held(mesh, restraint.conditions)
+    forces = nodal_forces(problem.loads, mesh, batches)
+
+    anchors = [batch.anchor for batch in batches if batch.anchor is not None]
+    system = assemble(
+        batches, forces.ravel(), keep=2 * np.append(restraint.nodes, anchors)
+    )
+    stiffness = system.stiffness
+    basis = restraint.basis(active=stiffness.diagonal()[::2] > 0)
+    u = restraint.offset.flatten()
+    if basis.shape[1]:
+        solve = factorize(basis.T @ stiffness @ basis)
+        u += basis @ solve(basis.T @ (system.load - stiffness @ u))
+    reactions = np.zeros_like(forces)
+    reactions[restraint.nodes] = (stiffness @ u - system.load).reshape(-1, 2)[
+        restraint.nodes
+    ]
+    system.fill_interiors(u)
+    return PlaneSolution(
+        problem,
+        mesh,
+        batches,
+        u.reshape(-1, 2),
+        forces,
+        reactions,
+        restraint.share(reactions),
+    )
