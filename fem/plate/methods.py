@@ -7,6 +7,7 @@ from fem.errors import ModelError
 from fem.plate.acm import ACM
 from fem.plate.bfs import BFS
 from fem.plate.grid import Divisions, Grid, make_grid
+from fem.plate.hp import HpSpace
 from fem.plate.nodal import NodalSpace
 from fem.plate.problem import Plate
 from fem.plate.solution import PlateSolution, solve_in
@@ -15,6 +16,7 @@ from fem.plate.space import Space
 PLATE_METHODS: dict[str, Callable[[Grid], Space]] = {
     "acm": partial(NodalSpace, ACM),
     "bfs": partial(NodalSpace, BFS),
+    "hp": HpSpace,
 }
 
 

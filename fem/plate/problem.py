@@ -18,7 +18,7 @@ Field = Callable[[Floats], ArrayLike]
 SIDES = ("left", "bottom", "right", "top")
 MAX_POINT_SUPPORTS = 200
 # A point this far outside, as a share of the side, is a rounded point of the edge.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,11 @@ class Plate:
         turned = rotate_stiffness(stiffness, math.radians(self.angle % 180))
         return turned * self.thickness**3 / 12
 
+    @property
+    def corners(self) -> Floats:
+        """Counter-clockwise from the origin."""
+        return np.array([(0.0, 0.0), (1, 0), (1, 1), (0, 1)]) * np.array(self.size)
+
     def inside(self, points: ArrayLike, what: str = "point") -> Floats:
         """The points as an array (..., 2), refused if one is off the plate."""
         at = np.asarray(points, dtype=float)
@@ -97,7 +102,7 @@ class Plate:
                 f"A {what} needs two coordinates, x and y: got {points!r}."
             )
         size = np.array(self.size)
-        on = np.all(np.abs(at - size / 2) <= size * (0.5 + _ROUNDING), axis=-1)
+        on = np.all(np.abs(at - size / 2) <= size * (0.5 + ROUNDING), axis=-1)
         if not on.all():
             x, y = at[~on][0]
             raise ModelError(
@@ -156,7 +161,7 @@ class Plate:
         """Refuse supports that leave some w = a + b x + c y free."""
         if "C" in self.edges:
             return
-        corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * self.size
+        corners = self.corners
         held = np.vstack([corners[self.on_supported_edge(corners)], *self.supports])
         if len(held) == 0:
             motion = "move across its plane and to tilt, as nothing holds it"

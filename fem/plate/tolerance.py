@@ -1,0 +1,185 @@
+"""The deflection at a point to a stated tolerance, with a bar that holds its error.
+
+Let u be the solution and z that for a unit force at the point. The error of the
+deflection is a(u − u_h, z − z_h), the energy product of their errors. Cell by cell that
+is at most the product of two energy norms, which cannot cancel or change sign. The
+changes of u and z from one level to the next stand in for their errors, which are
+several times smaller.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Floats, Point
+from fem.errors import ModelError
+from fem.plate.grading import THINNEST, graded_levels, singularities
+from fem.plate.hp import MAX_ALONG_A_SIDE, HpSpace, functions_along
+from fem.plate.loads import load_vector, point_load
+from fem.plate.problem import ROUNDING, Plate
+from fem.plate.solution import PlateSolution
+from fem.plate.system import State, System
+
+_MIN_LEVELS, _MAX_LEVELS = 3, 12
+# Bounds on one level: multiplications in a product with K, and stored constraints.
+_MAX_WORK, _MAX_CONSTRAINT_ENTRIES = 6e8, 4e7
+_CORRECTIONS = 2
+
+
+class PlateLevel(NamedTuple):
+    h: float
+    dofs: int
+    value: float
+    seconds: float
+
+
+class PlateEstimate(NamedTuple):
+    """The deflection, the half-width of its bar, the levels, and the last solution."""
+
+    value: float
+    error: float
+    levels: tuple[PlateLevel, ...]
+    solution: PlateSolution
+
+
+class _Step(NamedTuple):
+    solution: PlateSolution
+    value: float
+    change: float
+    """A bound on the value's change since the level before, and the solver's error."""
+    floor: float
+    """The error that more levels do not remove."""
+
+
+def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEstimate:
+    """Refine `hp` until the bar on the deflection at `at` is within tolerance × |w|.
+
+    Where that cannot be had, the best result comes back with its wider bar.
+    """
+    if not 0 < tolerance < 1:
+        raise ModelError(
+            f"The tolerance is relative and must lie between 0 and 1, as in 1e-4, but "
+            f"it is {tolerance:g}."
+        )
+    if plate.prescribed is not None:
+        raise ModelError(
+            "The error bar does not cover a prescribed deflection. Solve on a "
+            "sequence of grids instead."
+        )
+    plate, point = _snapped(plate, plate.point(at))
+    levels: list[PlateLevel] = []
+    changes: list[float] = []
+    started = time.perf_counter()
+    for step in _steps(plate, point):
+        solution, now = step.solution, time.perf_counter()
+        levels.append(PlateLevel(solution.h, solution.dofs, step.value, now - started))
+        changes.append(step.change)
+        started = now
+        if len(levels) < _MIN_LEVELS:
+            continue
+        remainder = _remainder(changes[-2], changes[-1], step.floor)
+        error = remainder + step.floor
+        if error <= tolerance * abs(step.value) or remainder <= step.floor / 2:
+            break
+    if len(levels) < _MIN_LEVELS:
+        raise ModelError(
+            "The plate has too many point loads and supports, or too many that nearly "
+            "touch, to grade a grid toward each. Give a patch of forces as a pressure, "
+            "or solve on a sequence of grids with bfs."
+        )
+    return PlateEstimate(step.value, error, tuple(levels), solution)
+
+
+def _remainder(before: float, last: float, floor: float) -> float:
+    """Three times the sum of the changes to come, and no less than the last one."""
+    if last <= floor:
+        return last
+    ratio = min(last / before, 0.95) if before else 0.95
+    return last * max(1, 3 * ratio / (1 - ratio))
+
+
+def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
+    point = np.array([at])
+    singular = singularities(plate, at)
+    on_support = bool(plate.on_supported_edge(point)[0]) or at in plate.supports
+    coarse: tuple[HpSpace, Floats] | None = None
+    for grid, degrees in islice(graded_levels(plate.size, singular), _MAX_LEVELS):
+        nx, ny = map(functions_along, degrees)
+        stored = nx * ny * len(plate.supports)
+        if nx * ny * (nx + ny) > _MAX_WORK or stored > _MAX_CONSTRAINT_ENTRIES:
+            return
+        if max(nx, ny) > MAX_ALONG_A_SIDE:
+            return
+        space = HpSpace(grid, degrees)
+        system = System(plate, space)
+        load = load_vector(plate, space)
+        probe = point_load(space, point, np.array([0.0 if on_support else 1.0]))
+        starts = space.prolong(*coarse) if coarse else np.zeros((2, space.size))
+        u = _solve(system, load, starts[0])
+        if (force := _only_force(plate, at)) and not on_support:
+            z = State(*(part / force for part in u))
+        else:
+            z = _solve(system, probe, starts[1])
+        coarse = space, np.array([u.unknowns, z.unknowns])
+
+        # Weighted by z, the residuals cancel the solver's error to first order.
+        value = probe @ u.unknowns + z.unknowns @ system.residual(load, u)
+        value -= z.support_forces @ (system.constraints @ u.unknowns)
+        change = _products(system, u.unknowns - starts[0], z.unknowns - starts[1]).sum()
+        change += _products(system, u.last_correction, z.last_correction).sum()
+        floor = _floor(system, u, z, probe, singular.exponents.min())
+        solution = PlateSolution(plate, system, load, u)
+        yield _Step(solution, float(value), float(change), floor)
+
+
+def _solve(system: System, load: Floats, start: Floats) -> State:
+    state = system.at_rest(start)
+    for _ in range(_CORRECTIONS):
+        state = system.correct(load, state)
+    return state
+
+
+def _products(system: System, u: Floats, z: Floats) -> Floats:
+    """‖u‖ ‖z‖ in the energy norm of each cell."""
+    first, second = (system.space.cell_energies(system.rigidity, w) for w in (u, z))
+    return np.asarray(2 * np.sqrt(first) * np.sqrt(second))
+
+
+def _floor(system: System, u: State, z: State, probe: Floats, exponent: float) -> float:
+    """Round-off, and all that lies in cells too small to cut."""
+    grid = system.space.grid
+    whole = _products(system, u.unknowns, z.unknowns)
+    thin_x, thin_y = (np.diff(s) < 8 * THINNEST * s[-1] for s in (grid.x, grid.y))
+    uncut = whole[np.ix_(thin_x, thin_y)].sum() / exponent
+    round_off = 1e-12 * whole.sum() + 1e-14 * np.abs(probe) @ np.abs(u.unknowns)
+    return float(uncut + round_off)
+
+
+def _only_force(plate: Plate, at: Point) -> float:
+    """The force at the point if it is the only load, so that u is a multiple of z."""
+    elsewhere = any(force.at != at for force in plate.forces)
+    if elsewhere or plate.pressure or plate.moments or any(plate.edge_moments):
+        return 0.0
+    return math.fsum(force.force for force in plate.forces)
+
+
+def _snapped(plate: Plate, at: Point) -> tuple[Plate, Point]:
+    """Make coordinates equal that differ only by rounding, like 0.1 + 0.2 and 0.3."""
+    known = [[0.0, side] for side in plate.size]
+
+    def snap(point: Point) -> Point:
+        for x, seen, side in zip(point, known, plate.size, strict=True):
+            seen.append(
+                next((s for s in seen if abs(s - x) <= ROUNDING * side), float(x))
+            )
+        return known[0][-1], known[1][-1]
+
+    supports = tuple(map(snap, plate.supports))
+    forces = tuple(replace(force, at=snap(force.at)) for force in plate.forces)
+    moments = tuple(replace(couple, at=snap(couple.at)) for couple in plate.moments)
+    return replace(plate, supports=supports, forces=forces, moments=moments), snap(at)
