@@ -1,5 +1,3 @@
-import math
-
 import pytest
 
 from analytic import block_modulus
@@ -8,7 +6,7 @@ from analytic.constants import Constants
 SUGI = Constants(E_1=60, E_2=30, G_12=1.5, nu_12=0.9)
 
 # Okusa's 1 × 2 specimens by centre, with the moduli on which two high-order
-# displacement solvers agree. The last digit is rounded.
+# displacement solvers agree: within 1e-7 with the pith, and 3e-7 without.
 WITH_PITH = {
     (0, 0): 18.857332,
     (0.5, 0): 13.631988,
@@ -34,8 +32,7 @@ WITHOUT_PITH = {
 
 @pytest.mark.parametrize(("centre", "modulus"), (WITH_PITH | WITHOUT_PITH).items())
 def test_the_papers_specimens_lie_within_the_bar(centre, modulus):
-    tolerance = 1e-5 if centre in WITH_PITH else 1e-6
+    tolerance, doubt = (1e-5, 1e-7) if centre in WITH_PITH else (1e-6, 3e-7)
     result = block_modulus(SUGI, (1, 2), centre, tolerance)
-    rounding = 5e-8 * 10 ** math.floor(math.log10(modulus))
-    assert result.lower - rounding <= modulus <= result.lower + result.error + rounding
+    assert -doubt <= modulus / result.lower - 1 <= result.error / result.lower + doubt
     assert result.error <= tolerance * result.lower
