@@ -59,7 +59,7 @@ class Block:
         return self.centre[0] - self.size[0] / 2, self.centre[1] - self.size[1] / 2
 
     def problem(self) -> PlaneProblem:
-        """Under a mean strain of −1, with the lower left corner pinned as in the paper."""
+        """Under a mean strain of −1, pinned at the lower left as in the paper."""
         return PlaneProblem(
             plane=self.plane,
             sections=[Section(self.material, pith=self.pith)],

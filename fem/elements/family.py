@@ -21,7 +21,7 @@ class Mapped(NamedTuple):
 
 
 class StrainOperator(NamedTuple):
-    """B (c, q, 3, 2m) in ε = B u, with ε in the frame that lies at the angle `frame`."""
+    """B (c, q, 3, 2m) in ε = B u, with ε in the frame at the angle `frame`."""
 
     matrix: Floats
     frame: Floats | float

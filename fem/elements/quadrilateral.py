@@ -23,7 +23,7 @@ def _rule(n: int) -> Rule:
 
 def _subcells(n: int) -> Floats:
     centres = _pairs((2 * np.arange(n) + 1) / n - 1)
-    return centres[:, None] + CORNERS / n
+    return np.asarray(centres[:, None] + CORNERS / n)
 
 
 SQUARE = Outline(CORNERS, _rule, lambda local: np.clip(local, -1, 1), _subcells)

@@ -24,14 +24,14 @@ def _rule(n: int) -> Rule:
 
 def _clamp(local: Floats) -> Floats:
     excess = np.maximum(local.sum(axis=-1, keepdims=True) - 1, 0)
-    return np.clip(local - excess / 2, 0, 1)
+    return np.asarray(np.clip(local - excess / 2, 0, 1))
 
 
 def _subcells(n: int) -> Floats:
     origins = np.argwhere(np.ones((n, n)))
     upright = origins[origins.sum(axis=1) < n, None] + CORNERS
     inverted = origins[origins.sum(axis=1) < n - 1, None] + 1 - CORNERS
-    return np.concatenate([upright, inverted]) / n
+    return np.concatenate([upright / n, inverted / n])
 
 
 TRIANGLE = Outline(CORNERS, _rule, _clamp, _subcells)

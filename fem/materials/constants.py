@@ -156,7 +156,7 @@ def _check_poisson(
     nu_32: float | None,
 ) -> None:
     """Require the leading minors of the compliance matrix to be positive."""
-    a, b, c = axes
+    a, b, c = tuple(axes)
     # Each ratio over its bound √(E_i / E_j): the compliance scaled to a unit diagonal.
     scaled = [_over_bound(a, b, nu_12, E_1, E_2)]
     for axis, nu, modulus in ((a, nu_31, E_1), (b, nu_32, E_2)):

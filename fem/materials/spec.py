@@ -77,8 +77,8 @@ def _unswap(constants: dict[str, float], swapped: str) -> None:
         constants.setdefault(name, value), value, rel_tol=RECIPROCITY_SLACK
     ):
         raise ModelError(
-            f"{name} and {swapped} are at odds: {swapped} implies {name} = {value:.4g}, "
-            f"but {name} is {constants[name]:g}. Give only one of them."
+            f"{name} and {swapped} are at odds: {swapped} implies {name} = "
+            f"{value:.4g}, but it is {constants[name]:g}. Give only one of them."
         )
 
 

@@ -7,6 +7,7 @@ shape however small they get, and the mesh stays conforming.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class Focus:
 def grid_lines(
     start: float, end: float, cells: int, through: Sequence[float]
 ) -> Floats:
-    """About `cells` even steps, with a line through each value that leaves no sliver."""
+    """About `cells` even steps, with a line at each value that leaves no sliver."""
     step = (end - start) / cells
     fixed = [start, end]
     for value in through:
@@ -46,7 +47,7 @@ def grid_lines(
     fixed.sort()
     runs = [
         np.linspace(a, b, math.ceil((b - a) / step - 1e-9), endpoint=False)
-        for a, b in zip(fixed, fixed[1:], strict=False)
+        for a, b in pairwise(fixed)
     ]
     return np.concatenate([*runs, [end]])
 
@@ -68,7 +69,7 @@ def graded(mesh: Mesh, foci: Sequence[Focus]) -> Mesh:
 
 
 def _reach(mesh: Mesh, target: Floats, ratio: float) -> tuple[Mesh, int]:
-    """Give the mesh a vertex at `target`, with cells as small as its distance to a line.
+    """Put a vertex at `target`, among cells as small as its distance to a grid line.
 
     A grid line through a point that is a hair from an edge would make slivers. So
     cells shrink toward the nearest vertex until one of their corners is level with
@@ -103,7 +104,8 @@ def _fan(nodes: Ints, vertex: int) -> Ints:
     """The other corners, counter-clockwise, of each cell that has this vertex."""
     cell, corner = np.nonzero(nodes == vertex)
     count = nodes.shape[1]
-    return nodes[cell[:, None], (corner[:, None] + np.arange(1, count)) % count]
+    others = (corner[:, None] + np.arange(1, count)) % count
+    return np.take_along_axis(nodes[cell], others, axis=1)
 
 
 def _spokes(mesh: Mesh, vertex: int) -> tuple[Ints, Floats]:

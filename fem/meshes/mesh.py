@@ -99,7 +99,7 @@ class Mesh:
 
     @cached_property
     def edges(self) -> Ints:
-        """For each of `sides` a number, which it shares with the side it lies against."""
+        """A number for each of `sides`, shared with the side that it lies against."""
         nodes = self.side_nodes(self.sides)
         first, last = nodes[:, 0], nodes[:, -1]
         key = np.minimum(first, last) * len(self.points) + np.maximum(first, last)

@@ -39,7 +39,7 @@ def check_folds(mesh: Mesh) -> None:
         x, y = mesh.points[mesh.side_nodes(np.array([[folded[0], 0]]))[0, 0]]
         others = f" (and {len(folded) - 1} more)" if len(folded) > 1 else ""
         raise ModelError(
-            f"Cell {mesh.label(int(folded[0]))}{others}, with a corner at ({x:g}, {y:g}), "
+            f"Cell {mesh.label(int(folded[0]))}{others}, at ({x:g}, {y:g}), "
             "is folded or flat: its Jacobian is not positive throughout. Check the "
             "order of its nodes and the places of its mid-side nodes."
         )

@@ -51,7 +51,7 @@ def rectangle_mesh(
 
 
 def cell_counts(divisions: int | tuple[int, int], lengths: Point) -> tuple[int, int]:
-    """Cells in two directions. One number counts nearly square ones across the shorter."""
+    """Cells in two directions. One number counts square ones across the shorter."""
     if np.min(divisions) < 1:
         raise ModelError(f"divisions must be at least 1, but it is {divisions}.")
     if isinstance(divisions, Sequence):

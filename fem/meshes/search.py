@@ -42,9 +42,8 @@ def locate(mesh: Mesh, points: Floats) -> Found:
     np.minimum.at(nearest, point, gap)
     if (nearest > SNAP).any():
         x, y = outside = points[(nearest > SNAP).argmax()]
-        raise ModelError(
-            f"The point ({x:g}, {y:g}) lies {_distance(mesh, outside):.3g} outside the mesh."
-        )
+        away = _distance(mesh, outside)
+        raise ModelError(f"The point ({x:g}, {y:g}) lies {away:.3g} outside the mesh.")
     holds = gap <= nearest[point] + ON_CELL
     return Found(point[holds], cell[holds], local[holds])
 
@@ -68,7 +67,7 @@ def local_coordinates(
 def _candidates(
     nodes: Floats, shape: Shape, cells: Ints, tree: KDTree
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """Nearby pairs of point and cell, with the gap between them over the cell's size."""
+    """Nearby pairs of point and cell, with their gap over the cell's size."""
     low, high = nodes.min(axis=1), nodes.max(axis=1)
     size = (high - low).max(axis=1)
     # A curved side can bulge past the box around its nodes.

@@ -44,10 +44,10 @@ class System:
 
 
 def assemble(batches: Sequence[Batch], load: Floats, keep: Ints) -> System:
-    """Sum the cells' matrices. A batch with an inner unknown in `keep` is left whole."""
+    """Sum the cells' matrices. Those with an inner unknown in `keep` stay whole."""
     load = load.copy()
     matrices, unknowns, interiors = [], [], []
-    for batch in (part for batch in batches for part in batch.chunks()):
+    for batch in (part for whole in batches for part in whole.chunks()):
         matrix, dofs = cell_stiffness(batch), batch.dofs
         rim = dofs.shape[1] - 2 * (len(batch.shape.nodes) - batch.shape.rim)
         if rim < dofs.shape[1] and not np.isin(dofs[:, rim:], keep).any():

@@ -60,10 +60,10 @@ class Batch:
         nodes = self.nodes
         if self.anchor is not None:
             nodes = np.insert(nodes, 0, self.anchor, axis=1)
-        return (2 * nodes[..., None] + [0, 1]).reshape(len(nodes), -1)
+        return np.stack([2 * nodes, 2 * nodes + 1], axis=-1).reshape(len(nodes), -1)
 
     def quadrature(self, rule: Rule) -> tuple[Floats, Floats]:
-        """The rule's points (c, q, 2) in x and y, and the volume that each stands for."""
+        """The rule's points (c, q, 2) in x and y, and the volume of each."""
         position, jacobian = self.family.map(self.shape, self.coordinates, rule.points)
         return position, self.section.thickness * rule.weights * determinant(jacobian)
 
@@ -73,7 +73,7 @@ class Batch:
         return self._anchored(operator, np.eye(2))
 
     def strain_operator(self, local: Floats, grain: Floats) -> Floats:
-        """B (c, q, 3, dofs) for the strain in the material's axes, at the angle `grain`."""
+        """B (c, q, 3, dofs) for the strain in the axes at the angle `grain`."""
         operator, frame = self.family.strain(self.shape, self.coordinates, local)
         return self._anchored(
             strain_rotation(grain - frame) @ operator, np.zeros((3, 2))

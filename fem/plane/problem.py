@@ -63,7 +63,7 @@ class Section:
         if self.pith is None:
             return np.full(points.shape[:-1], math.radians(self.angle))
         offset = points - self.pith
-        return np.arctan2(offset[..., 1], offset[..., 0])
+        return np.asarray(np.arctan2(offset[..., 1], offset[..., 0]))
 
 
 @dataclass(frozen=True)

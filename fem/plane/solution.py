@@ -108,7 +108,7 @@ class PlaneSolution:
         return self._at(points, turned)
 
     def samples(self) -> Samples:
-        """On a rule finer than the stiffness's, whose points would flatter the stress."""
+        """On a rule finer than the stiffness's, whose points flatter the stress."""
         parts = []
         for batch in (part for whole in self.batches for part in whole.chunks()):
             rule = batch.shape.outline.rule(batch.shape.order + 2)
@@ -131,7 +131,7 @@ class PlaneSolution:
         return self._apply(batch, batch.displacement_operator(local))
 
     def stress_in(self, batch: Batch, local: Floats, position: Floats) -> Floats:
-        """(c, q, 3) in x and y at local points of a batch's cells, which lie at `position`."""
+        """(c, q, 3) in x and y at local points of the cells, which lie at `position`."""
         section = batch.section
         grain = section.grain(position)
         if section.pith is not None and not isinstance(section.material, Isotropic):
