@@ -29,7 +29,7 @@ def converge(
         Path,
         typer.Argument(
             metavar="TABLE",
-            help="CSV, TSV, white space, Markdown, Tecplot or xlsx; - for standard input.",
+            help="CSV, TSV, spaces, Markdown, Tecplot or xlsx; - is standard input.",
         ),
     ],
     size: Annotated[
@@ -166,10 +166,12 @@ def _refuse_overwriting(
 
 def _identity(path: Path) -> object:
     """What two names of one file have in common. None for a device or a pipe."""
-    if not os.path.exists(path):  # noqa: PTH110, since Path.exists can raise
-        return os.path.realpath(path)
-    status = path.stat()
-    return (status.st_dev, status.st_ino) if path.is_file() else None
+    real = Path(os.path.realpath(path))
+    try:
+        status = real.stat()
+    except OSError:
+        return real
+    return (status.st_dev, status.st_ino) if real.is_file() else None
 
 
 def _identity_of_standard_input() -> object:

@@ -1,6 +1,7 @@
 """What a user may say about a table, and the columns that their words name."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 
 from verification.convergence.tables.model import Column, Table, listed, quoted
@@ -48,7 +49,7 @@ class Choices:
 
 def find_column(table: Table, word: str, option: str) -> Column:
     """The column named in full, in any case, without its unit, or by its number."""
-    word = " ".join(word.split())
+    word = " ".join(unicodedata.normalize("NFC", word).split())
     for plain in (str, str.casefold, without_unit):
         found = [c for c in table.columns if plain(c.name) == plain(word)]
         # "u" may stand for "u [mm]", but "u [m]" may not.
@@ -57,8 +58,9 @@ def find_column(table: Table, word: str, option: str) -> Column:
     else:
         found = [c for c in table.columns if str(c.position) == word]
     if len(found) != 1:
+        what = "several columns" if found else "no column"
         raise ValueError(
-            f"{option} {quoted(word)} names {'several columns' if found else 'no column'}"
-            f". Give one of {listed(found or table.columns)}, or its number."
+            f"{option} {quoted(word)} names {what}. Give one of "
+            f"{listed(found or table.columns)}, or its number."
         )
     return found[0]

@@ -127,7 +127,9 @@ def _separator(texts: list[str]) -> str:
         ]
         for separator in ("\t", ";", "|", ",", SPACE)
     }
-    if any(_holds_several_numbers(cell) for cells in rows["\t"] for cell in cells):
+    if any(
+        _holds_several_numbers(cell) for text in sample for cell in text.split("\t")
+    ):
         rows["\t"] = []
     commas_in_numbers = sum(
         any("," in cell and is_number(cell) for cell in cells) for cells in rows[SPACE]
@@ -139,6 +141,7 @@ def _separator(texts: list[str]) -> str:
 
 
 def _holds_several_numbers(cell: str) -> bool:
+    cell = cell.strip()
     return " " in cell and not is_number(cell) and all(map(is_number, cell.split()))
 
 

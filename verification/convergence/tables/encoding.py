@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -15,7 +16,7 @@ _JAPANESE = re.compile(
     r"[一-鿿]{2}|[ぁ-ヿΑ-ω！-～−℃\u3000]|(?<![A-Za-z])[一-鿿](?![a-z])"
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\ufeff\u200b-\u200f\u202a-\u202e\u2060]")
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060]")
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -39,7 +40,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         raise ValueError(
             f"line {line} holds binary data, not text. Save the table as CSV or xlsx."
         )
-    return text
+    return unicodedata.normalize("NFC", text)
 
 
 def _unicode_form(data: bytes) -> str | None:

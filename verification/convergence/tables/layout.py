@@ -17,11 +17,11 @@ from verification.convergence.tables.numerals import (
 
 _Cells = tuple[str, ...]
 _UNIT_CELL = re.compile(rf"\[.*\]|\(.*\)|[-–—1]|units?|{UNIT}")
-_SUMMARY = re.compile(
-    r"(?:(?:grand |sub)?total|sum|summe|mean|average|exact|reference|extrapolat\w+"
-    r"|合計|平均)\b.*|\(?\d+ (?:rows?|records?|runs?)\b.*",
-    re.IGNORECASE,
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub)?totals?|sum|summe|mean|average|合計|平均):?", re.IGNORECASE
 )
+_ROW_COUNT = re.compile(r"\(?\d+ (?:rows?|records?|runs?)\b.*", re.IGNORECASE)
+_LIMIT = re.compile(r"(?:exact|reference|extrapolat).*", re.IGNORECASE)
 
 
 def find_table(lines: list[Line], separator: str, notes: list[str]) -> Table:
@@ -88,20 +88,25 @@ def _skipped(line: Line) -> str:
 def _is_run(line: Line, key: int) -> bool:
     """True also for a failed or mistyped run, which must not pass for prose."""
     filled = [cell for cell in line.cells if cell]
-    if _SUMMARY.fullmatch(filled[0]) or _SUMMARY.fullmatch(" ".join(filled)):
-        # A run may be labelled "reference", but then it has a mesh size too.
-        return line.numbers > 1 and is_number(line.cell(key))
+    if _ROW_COUNT.fullmatch(" ".join(filled)):
+        return False
     first = line.cell(key)
     if is_number(first):
         return True
     if starts_like_number(first):
-        return line.numbers > 0
-    if first and not is_failure(first):
+        # A row with another separator than the rest must not pass for prose either.
+        parts = re.split(r"[,;| ]+", first)
+        return line.numbers > 0 or all(map(is_number, parts))
+    if (first and not is_failure(first)) or _is_summary(line):
         return False
     rest = [cell for cell in line.cells[key:] if cell.strip("-–—")]
-    return len(filled) > 1 and (
-        line.numbers > 0 or (bool(rest) and all(map(is_failure, rest)))
-    )
+    failed = len(filled) > 1 and bool(rest) and all(map(is_failure, rest))
+    return failed or line.numbers > 0
+
+
+def _is_summary(line: Line) -> bool:
+    label = next(filter(None, line.cells))
+    return bool(_TOTAL.fullmatch(label) or _LIMIT.fullmatch(label))
 
 
 def _is_names(line: Line) -> bool:
@@ -183,27 +188,36 @@ def _cut_to(line: Line, width: int, separator: str) -> _Cells | None:
 def _runs(
     rows: list[Line], key: int, header: tuple[_Cells, _Cells], notes: list[str]
 ) -> list[Line]:
-    last = max(line.number for line in rows if line.numbers > 1 and _is_run(line, key))
+    last = next(r for r in reversed(rows) if r.numbers > 1 and _is_run(r, key))
+    labels = Counter(line.cells[0] for line in rows)
     runs = []
     for line in rows:
         if any(cells in header for cells in (line.cells, *line.other_cuts) if cells):
             continue  # files joined end to end repeat their header
-        if _is_run(line, key):
+        # A label that comes back is the name of a series, even if it is "total".
+        is_total = _TOTAL.fullmatch(line.cells[0]) and labels[line.cells[0]] == 1
+        if _is_run(line, key) and not is_total:
             runs.append(line)
-        elif line.number < last and sum(map(bool, line.cells)) > 1:
-            if not _SUMMARY.fullmatch(line.cells[0]):
-                raise _stray(line)
+        elif _is_summary(line) or not _may_be_row(line, key, last):
             notes.append(_skipped(line))
         else:
-            notes.append(_skipped(line))
+            raise _stray(line)
     return runs
+
+
+def _may_be_row(line: Line, key: int, last: Line) -> bool:
+    if line.number < last.number:
+        return sum(map(bool, line.cells)) > 1
+    alike = line.numbers == last.numbers - 1 and len(line.cells) == len(last.cells)
+    size = line.cell(key)
+    return alike and any(map(str.isdigit, size)) and not is_number(size)
 
 
 def _stray(line: Line) -> ValueError:
     return ValueError(
         f"line {line.number}, {quoted(' '.join(line.cells))}, stands among the rows "
-        "but is not one. Correct it, or start it with # to make it a comment. If it "
-        "starts a second table, put that in a file of its own."
+        "but has text where they have a number. Correct it, or make it a comment "
+        "with #. If it starts a second table, put that in a file of its own."
     )
 
 

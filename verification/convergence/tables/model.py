@@ -4,7 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from verification.convergence.tables.numerals import is_failure, is_number
+from verification.convergence.tables.numerals import (
+    is_failure,
+    is_meant_as_number,
+    is_number,
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Column:
         filled = [cell for cell in self.cells if cell]
         results = [cell for cell in filled if not is_failure(cell)]
         if results:
-            return 2 * sum(map(is_number, results)) >= len(results)
+            return 2 * sum(map(is_meant_as_number, results)) >= len(results)
         return any(" " not in cell and cell.strip("-–—") for cell in filled)
 
 

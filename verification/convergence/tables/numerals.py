@@ -31,6 +31,10 @@ _FAILURE = re.compile(
     r"|.*\b(?:fail|diverg|crash|abort|killed|timed? ?out|not? converg).*",
     re.IGNORECASE,
 )
+# Dates, times, versions and labels such as "4-node" are not meant as numbers.
+_MISSPELT = re.compile(
+    r"[-+(<>~≈$€£]?\s?\d++(?:,\d{3})*[.,]\d++(?![.:/]\d).*|\(\d+\)|\d+-"
+)
 
 
 def _mantissa(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -102,6 +106,11 @@ def _expression(text: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return numeral(cell) is not None
+
+
+def is_meant_as_number(cell: str) -> bool:
+    """True also for (1.5), 1.5- and 1.5 furlongs, which must not pass for labels."""
+    return is_number(cell) or bool(_MISSPELT.fullmatch(cell[:_LONGEST]))
 
 
 def is_failure(cell: str) -> bool:

@@ -69,7 +69,7 @@ def find_series(table: Table, choices: Choices, notes: list[str]) -> list[Series
         _refuse_repeats(ran, sizes, others)
     _note_mixtures(list(cases.values()), others, notes)
     cells, dofs, seconds = (
-        _cost(others + [sizes.column], wanted, numbers, sizes)
+        _cost([*others, sizes.column], wanted, numbers, sizes)
         for wanted in ("cells", "dofs", "seconds")
     )
     return [
@@ -134,7 +134,8 @@ def _refuse_repeats(rows: list[int], sizes: Sizes, others: list[Column]) -> None
         *first, last = (str(sizes.column.lines[row]) for row in same[:10])
         raise ValueError(
             f"lines {', '.join(first)} and {last} have the same mesh size, "
-            f"{quoted(sizes.column.cells[one])} in {quoted(sizes.column.name)}. {remedy}"
+            f"{quoted(sizes.column.cells[one])} in {quoted(sizes.column.name)}. "
+            f"{remedy}"
         )
 
 

@@ -44,20 +44,23 @@ class Numbers:
 
     def _mark(self, column: Column, count: bool) -> str:
         """The decimal mark for cells such as 1.234 and 1,234."""
-        for line, cell in zip(column.lines, column.cells, strict=True):
-            if (number := numeral(cell)) and number.ambiguous:
-                break
-        else:
+        doubtful = [
+            (line, cell, number)
+            for line, cell in zip(column.lines, column.cells, strict=True)
+            if (number := numeral(cell)) and number.ambiguous
+        ]
+        if not doubtful:
             return "."
-        written = "." if "." in cell or "．" in cell else ","
-        other = "," if written == "." else "."
+        line, cell, number = doubtful[0]
+        points = {"." in text or "．" in text for _, text, _ in doubtful}
+        written, other = ".," if True in points else ",."
         place = _place(column, line, cell)
-        marks = _marks([column]) or ({other} if count else self._marks)
-        if len(marks) == 1:
+        own = _marks([column])
+        marks = own or ({other} if count else self._marks)
+        usual = written == "." or self._separator == ";"
+        if len(marks) == 1 and (own or len(points) == 1):
             (mark,) = marks
-        elif not marks and (written == "." or self._separator == ";"):
-            mark = written
-        elif _marks([column]) == set() and written == "." and self._separator != ";":
+        elif usual and not own and len(points) == 1:
             mark = written
         else:
             raise ValueError(
@@ -65,7 +68,7 @@ class Numbers:
                 "Give --decimal . for the first, or --decimal , for the second."
             )
         unproved = len(marks) != 1 and self._separator == ";"
-        if mark != written or unproved:
+        if mark != written or unproved or len(points) > 1:
             self._notes.append(
                 f"Read {quoted(cell)} in {quoted(column.name)} (line {line}) as "
                 f"{number.readings[mark]:g}; if that is wrong, give --decimal "
