@@ -39,14 +39,14 @@ class DiskStress:
     """A bound on the error of every component."""
     terms: int = 0
     note: str | None = None
-    """Why components are absent."""
+    """What happens at the pith or under a force, if that is the point."""
 
     @property
     def source(self) -> str:
         """How the values were found."""
         if self.terms:
             return f"Higuchi's series, corrected, {self.terms} terms"
-        return "Closed form"
+        return "Limit at this point" if self.note else "Closed form"
 
     def estimate(self, component: str) -> Estimate:
         """One component as a float, with its rounding added to the error."""

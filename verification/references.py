@@ -23,6 +23,15 @@ STRAY = 1e-5
 """A point typed to six digits may miss a boundary by this share of its size."""
 
 
+def unit(quantity: str, system: str | None) -> str | None:
+    """The unit of a quantity. A system that is not the library's is passed on."""
+    if system != "MPa, mm":
+        return system
+    if quantity.startswith(("sigma", "tau")):
+        return "MPa"
+    return "N mm/mm" if quantity.startswith("moment") else "mm"
+
+
 def disk_rows(stress: DiskStress, at: Point, digits: int) -> list[Row]:
     """One row for each component, without a value where it does not exist."""
     rows = []
@@ -125,7 +134,8 @@ def _require_inside(solution: Ring | Hole | Cantilever, at: Point) -> None:
         limits = [("r", math.hypot(x, y), solution.radius, LARGEST)]
     for name, value, low, high in limits:
         if not low - STRAY * abs(low) <= value <= high + STRAY * high:
+            bound = f"at least {low:g}" if value < low else f"at most {high:g}"
             raise ValueError(
                 f"The point ({x:g}, {y:g}) is not in the material: {name} is "
-                f"{value:g}, and must be from {low:g} to {high:g}."
+                f"{value:g}, and must be {bound}."
             )

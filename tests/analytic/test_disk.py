@@ -3,7 +3,6 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from scipy.integrate import simpson
 
 from analytic import Constants, disk_stress
 from analytic.disk import COMPONENTS
@@ -86,11 +85,12 @@ def test_the_materials_cover_every_kind_of_root():
 @every_material
 def test_the_resultant_across_a_section_is_the_force(wood):
     """The section is a half circle about the pith, and the x axis out to the rim."""
-    radius, force, inner = 2.0, 3.0, 1.2
-    angle = np.linspace(0, np.pi, 1001)
+    radius, force, inner = 2.0, 3.0, 0.6
+    s, weights = np.polynomial.legendre.leggauss(100)
+    angle = np.pi / 4 * (s + 1)  # one of two like quarters
     normal = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
     arc = disk_field(wood, inner * normal, radius=radius, force=force).stress
-    through_arc = inner * simpson(np.vecdot(arc[:, [2, 1]], normal), x=angle)
+    through_arc = inner * np.pi / 2 * weights @ np.vecdot(arc[:, [2, 1]], normal)
     s, weights = np.polynomial.legendre.leggauss(16)
     x = inner + (radius - inner) * (s + 1) / 2
     axis = disk_field(wood, np.c_[x, 0 * x], radius=radius, force=force).stress

@@ -220,13 +220,17 @@ def _finish(
     notes: Sequence[str] | None = None,
 ) -> None:
     """`texts` and `notes` stand in for the rows' own in the terminal."""
+    from verification.references import unit
+
     if notes is None:
         notes = [text for row in rows for text in (row.reason, row.note) if text]
 
     def show() -> None:
         out, (x, y) = console(), rows[0].at or (0, 0)
         out.print(f"{rows[0].case.capitalize()} at ({x:g}, {y:g}): {rows[0].source}")
-        listing = table("quantity", "value", "error")
+        # Digits that run over several lines read best from the left.
+        long = any(len(text) > 60 for text in (texts or {}).values())
+        listing = table("quantity", "value", "error", left=2 if long else 1)
         for row in rows:
             text = (texts or {}).get(row.quantity) or with_error(row.value, row.error)
             value, _, error = text.partition(" ± ")
@@ -236,4 +240,5 @@ def _finish(
             out.print(note)
         out.print(f"Units: {units or 'those of the input'}.")
 
-    finish([replace(row, unit=units) for row in rows], show, json=json, csv=csv)
+    labelled = [replace(row, unit=unit(row.quantity, units)) for row in rows]
+    finish(labelled, show, json=json, csv=csv)
