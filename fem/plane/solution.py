@@ -131,7 +131,7 @@ class PlaneSolution:
         return self._apply(batch, batch.displacement_operator(local))
 
     def stress_in(self, batch: Batch, local: Floats, position: Floats) -> Floats:
-        """(c, q, 3) in x and y at local points of the cells, which lie at `position`."""
+        """(c, q, 3) in x and y at local points of the cells, lying at `position`."""
         section = batch.section
         grain = section.grain(position)
         if section.pith is not None and not isinstance(section.material, Isotropic):
