@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fem.arrays import Floats, Ints, Point
 from fem.errors import ModelError
 from fem.materials.constants import Isotropic
-from fem.materials.rotation import stress_in_frame
+from fem.materials.rotation import strain_rotation, stress_in_frame
 from fem.meshes.mesh import Mesh
 from fem.meshes.search import local_coordinates, locate
 from fem.plane.batches import Batch
@@ -25,8 +25,9 @@ class Samples(NamedTuple):
     points: Floats
     volume: Floats
     displacement: Floats
-    strain: Floats
     stress: Floats
+    compliance: Floats
+    """S (n, 3, 3) in ε = S σ."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,13 +116,14 @@ class PlaneSolution:
             position, volume = batch.quadrature(rule)
             grain = batch.section.grain(position)
             strain = self._strain_along_grain(batch, rule.points, grain)
+            back = strain_rotation(-grain)
             fields = (
                 np.broadcast_to(batch.cells[:, None], volume.shape),
                 position,
                 volume,
                 self.displacement_in(batch, rule.points),
-                stress_in_frame(strain * [1, 1, 0.5], -grain) * [1, 1, 2],
                 stress_in_frame(strain @ batch.elasticity, -grain),
+                back @ np.linalg.inv(batch.elasticity) @ np.swapaxes(back, -1, -2),
             )
             parts.append([field.reshape(-1, *field.shape[2:]) for field in fields])
         return Samples(*map(np.concatenate, zip(*parts, strict=True)))
