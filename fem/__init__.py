@@ -1,6 +1,7 @@
 """The finite element solver: plane elasticity with curved rings, and plate bending."""
 
 from fem.errors import ModelError
+from fem.formats.meshes import read_mesh
 from fem.materials.constants import Isotropic, Orthotropic, Wood
 from fem.meshes.circular import disk_mesh, ring_mesh
 from fem.meshes.grading import Focus
@@ -34,6 +35,7 @@ __all__ = [
     "Traction",
     "Wood",
     "disk_mesh",
+    "read_mesh",
     "rectangle_mesh",
     "ring_mesh",
     "solve_plane",

@@ -1,0 +1,1 @@
+"""Meshes from the input files of Abaqus and CalculiX."""

@@ -1,0 +1,126 @@
+"""A mesh as a file lists it: what every reader makes, before it is checked."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Floats, Ints
+from fem.errors import ModelError
+
+DIMENSION_NAMES = ("point", "line", "surface")
+SOLID = (
+    "The mesh has solid cells, and only plane meshes can be used. "
+    "Mesh a cross-section in the x–y plane."
+)
+CELL_KINDS = "Use triangles of 3 or 6 nodes, or quadrilaterals of 4, 8 or 9."
+
+
+class Elements(NamedTuple):
+    """Points, lines or cells: their numbers in the file, and indices of their nodes."""
+
+    dimension: int
+    labels: Ints
+    nodes: Ints
+
+
+@dataclass
+class Members:
+    """What a group lists. Elements are counted through all of `Listing.elements`."""
+
+    elements: list[Ints] = field(default_factory=list)
+    faces: list[Ints] = field(default_factory=list)
+    """Pairs of an element and one of its sides; −1 for whichever sides are free."""
+    nodes: list[Ints] = field(default_factory=list)
+
+
+@dataclass
+class Listing:
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    elements: list[Elements] = field(default_factory=list)
+    groups: dict[str, Members] = field(default_factory=lambda: defaultdict(Members))
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Other names for groups."""
+    element_count: int = 0
+
+    def add(self, elements: Elements) -> Ints:
+        """Append elements, and return the indices by which groups refer to them."""
+        self.elements.append(elements)
+        self.element_count += len(elements.labels)
+        return np.arange(self.element_count - len(elements.labels), self.element_count)
+
+
+class Numbering:
+    """Finds nodes or elements by the numbers that a file gives them."""
+
+    def __init__(self, numbers: Ints, what: str) -> None:
+        self._what = what
+        self._order = np.argsort(numbers, kind="stable")
+        self._sorted = numbers[self._order]
+        twice = self._sorted[1:][np.diff(self._sorted) == 0]
+        if len(twice):
+            raise ModelError(
+                f"The {what} {twice[0]} is defined twice. Give each its own number."
+            )
+
+    def between(self, first: int, last: int, step: int) -> Ints:
+        """The indices of those numbers of a range that are defined."""
+        start, end = self._sorted.searchsorted([first, last + 1])
+        in_step = (self._sorted[start:end] - first) % step == 0
+        return np.asarray(self._order[start:end][in_step])
+
+    def find(self, numbers: Ints, user: str, labels: Ints | None = None) -> Ints:
+        """Their indices. `user`, with the label of each row, says who needs them."""
+        place = self._sorted.searchsorted(numbers)
+        known = place < len(self._sorted)
+        known[known] = self._sorted[place[known]] == numbers[known]
+        if not known.all():
+            first = tuple(np.argwhere(~known)[0])
+            user += "" if labels is None else f" {labels[first[0]]}"
+            raise ModelError(
+                f"{user} refers to {self._what} {numbers[first]}, which the file does "
+                "not define. Correct the number, or export the whole mesh again."
+            )
+        return self._order[place]
+
+
+def joined(parts: list[Ints], *columns: int) -> Ints:
+    return np.concatenate([np.empty((0, *columns), int), *parts])
+
+
+def by_value(values: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each value, with the places where it stands."""
+    order = np.argsort(values, kind="stable")
+    distinct, starts = np.unique(values[order], return_index=True)
+    return zip(distinct.tolist(), np.split(order, starts)[1:], strict=True)
+
+
+class Tags:
+    """Groups that a file knows by a dimension and a number."""
+
+    def __init__(self) -> None:
+        self._members: dict[tuple[int, int], list[Ints]] = defaultdict(list)
+
+    def add(self, dimension: int, tags: Ints, elements: Ints) -> None:
+        for tag, rows in by_value(tags):
+            self._members[dimension, tag].append(elements[rows])
+
+    def name(
+        self, listing: Listing, names: Mapping[tuple[int, int], str], prefix: str = ""
+    ) -> None:
+        """Enter the groups under their names, or else their numbers.
+
+        A line and a surface may share a number, since a region takes the cells and a
+        support the sides. A support could mean either of a point and a line, so with
+        a point the names become "point 1", "line 1" and "surface 1".
+        """
+        unnamed = self._members.keys() - names.keys()
+        for name in names.values():
+            listing.groups.setdefault(name, Members())
+        for (dimension, tag), elements in sorted(self._members.items()):
+            name = f"{prefix}{tag}"
+            if (0, tag) in unnamed and {(1, tag), (2, tag)} & unnamed:
+                name = f"{DIMENSION_NAMES[dimension]} {name}"
+            listing.groups[names.get((dimension, tag), name)].elements += elements
