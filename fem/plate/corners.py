@@ -26,27 +26,23 @@ def corner_exponents(plate: Plate) -> Floats:
     stretch = (rigidity[1, 1] / rigidity[0, 0]) ** 0.25
     factors = np.array([stretch**2, 1, stretch])
     balanced = rigidity * np.outer(factors, factors) / rigidity[1, 1]
-    line = Line(
-        np.linspace(0, np.pi / 2, _CELLS + 1), np.full(_CELLS, _DEGREE), _DEGREE
-    )
     edges = plate.edges * 2
     return np.array(
-        [
-            _exponent(line, balanced, k * np.pi / 2, edges[k + 1] + edges[k])
-            for k in range(4)
-        ]
+        [_exponent(balanced, k * np.pi / 2, edges[k + 1] + edges[k]) for k in range(4)]
     )
 
 
-def _exponent(line: Line, rigidity: Floats, start: float, ends: str) -> float:
+def _exponent(rigidity: Floats, start: float, ends: str) -> float:
     """The least root of ∫ κ(r^(1−λ) g)ᵀ D κ(r^(1+λ) f) dθ = 0 for all g.
 
     In polar axes, κ is r^(λ−1) times (λ (λ + 1) f, f″ + (λ + 1) f, 2 λ f′).
     """
+    cuts = np.linspace(0, np.pi / 2, _CELLS + 1)
+    line = Line(cuts, np.full(_CELLS, _DEGREE), _DEGREE, ends)
     count = _DEGREE + 4
     angles, weights = (a.ravel() for a in gauss(line.lines, count))
     values = polynomials(unit_gauss(count)[0], _DEGREE) @ line.tables
-    f, df, ddf = values.reshape(3, len(angles), -1)[..., ~line.held(ends)]
+    f, df, ddf = values.reshape(3, len(angles), -1)[..., ~line.held]
     zero = np.zeros_like(f)
     by_power = np.array([[zero, ddf + f, zero], [f, f, 2 * df], [f, zero, zero]])
     strains = strain_rotation(-start - angles) @ by_power.swapaxes(1, 2)

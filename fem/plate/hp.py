@@ -1,12 +1,14 @@
 """The conforming element of high order: products of two hierarchical bases."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from fem.arrays import Bools, Floats, Ints
 from fem.errors import ModelError
+from fem.plate.beam import Beam
 from fem.plate.grid import Grid, check_unknowns, crossings
 from fem.plate.line import WHOLE_SIDE, Line
 from fem.plate.modal import ModalInverse
@@ -24,7 +26,9 @@ def functions_along(degrees: Ints) -> int:
 class HpSpace(Space):
     """Each column of cells has a degree in x, and each row one in y; 3 is `bfs`."""
 
-    def __init__(self, grid: Grid, degrees: tuple[Ints, Ints] | None = None) -> None:
+    def __init__(
+        self, grid: Grid, edges: str, degrees: tuple[Ints, Ints] | None = None
+    ) -> None:
         in_x, in_y = degrees or (np.full(n, DEFAULT_DEGREE) for n in grid.shape)
         self._shape = functions_along(in_x), functions_along(in_y)
         self.grid, self.degree = grid, int(max(in_x.max(), in_y.max()))
@@ -36,10 +40,13 @@ class HpSpace(Space):
                 f"limit for hp is {MAX_ALONG_A_SIDE:,}. Use fewer divisions, or solve "
                 "to a tolerance."
             )
-        self.x, self.y = (
-            Line(grid.x, in_x, self.degree),
-            Line(grid.y, in_y, self.degree),
-        )
+        self.edges = edges
+        self.x = Line(grid.x, in_x, self.degree, edges[::2])
+        self.y = Line(grid.y, in_y, self.degree, edges[1::2])
+
+    @cached_property
+    def _beams(self) -> tuple[Beam, Beam]:
+        return Beam(self.x), Beam(self.y)
 
     def field(self, unknowns: Floats, derivative: Derivative) -> Floats:
         in_x, in_y = self.x.matrices[derivative[0]], self.y.matrices[derivative[1]]
@@ -52,8 +59,8 @@ class HpSpace(Space):
         table = work.swapaxes(1, 2).reshape(in_x.shape[0], in_y.shape[0])
         return np.ravel((in_y.T @ (in_x.T @ table).T).T)
 
-    def held(self, edges: str) -> Bools:
-        return np.ravel(self.x.held(edges[::2])[:, None] | self.y.held(edges[1::2]))
+    def held(self) -> Bools:
+        return np.ravel(self.x.held[:, None] | self.y.held)
 
     def interpolate(self, deflection: Callable[[Floats], Floats]) -> Floats:
         x, slope_x, values_x = self.x.samples()
@@ -66,20 +73,18 @@ class HpSpace(Space):
         """One cubic cell holds them, and leaves the other unknowns exactly zero."""
         cubic = np.array([3])
         whole = HpSpace(
-            Grid(self.grid.x[[0, -1]], self.grid.y[[0, -1]]), (cubic, cubic)
+            Grid(self.grid.x[[0, -1]], self.grid.y[[0, -1]]), self.edges, (cubic, cubic)
         )
         motions = np.zeros((3, *self._shape))
         planes = Space.rigid_motions(whole).reshape(3, WHOLE_SIDE, WHOLE_SIDE)
         motions[:, :WHOLE_SIDE, :WHOLE_SIDE] = planes
         return motions.reshape(3, -1)
 
-    def inverse(
-        self, rigidity: Floats, edges: str, constraints: sparse.csr_array
-    ) -> Inverse:
-        return ModalInverse((self.x, self.y), rigidity, edges, constraints)
+    def inverse(self, rigidity: Floats, constraints: sparse.csr_array) -> Inverse:
+        return ModalInverse(self._beams, rigidity, constraints)
 
     def prolong(self, coarse: "HpSpace", unknowns: Floats) -> Floats:
         """Rows of unknowns of a subspace, as unknowns of this space."""
-        along_x, along_y = self.x.prolongation(coarse.x), self.y.prolongation(coarse.y)
+        along_x, along_y = map(Beam.prolongation, self._beams, (coarse.x, coarse.y))
         tables = along_x @ unknowns.reshape(-1, *coarse._shape) @ along_y.T
         return tables.reshape(-1, self.size)

@@ -1,11 +1,12 @@
 """A hierarchical basis of C1 piecewise polynomials along one side of a plate.
 
 Four Hermite cubics span the whole side. Each inner line then halves an interval, as
-nearly as the grid allows, and adds the two cubics that have a value or a slope there
-and vanish outside that interval. Each cell adds bubbles, whose second derivatives are
-Legendre polynomials. A thin cell thus never has to represent a rigid motion as the
-difference of large numbers, which is what ruins a nodal basis. Apart from the first
-four, the second derivatives are orthonormal.
+nearly as the grid allows, and adds two cubic wavelets of that interval's size. Each
+cell adds bubbles, whose second derivatives are Legendre polynomials.
+
+A plate's energy pairs the second derivatives along one side with the values along the
+other, so the basis must be well conditioned in both. A nodal basis fails the first on
+thin cells, and a plain hierarchical one fails the second.
 """
 
 import numpy as np
@@ -22,8 +23,9 @@ WHOLE_SIDE = 4
 class Line:
     """`tables[d]` (cells, degree + 1, size) holds each function's d-th derivative."""
 
-    def __init__(self, lines: Floats, degrees: Ints, degree: int) -> None:
+    def __init__(self, lines: Floats, degrees: Ints, degree: int, ends: str) -> None:
         self.lines, self.degrees, self.degree = lines, degrees, degree
+        self._held_at_ends = np.ravel([np.arange(2) < HELD_ACROSS[end] for end in ends])
         self.widths = np.diff(lines)
         self.tables = np.concatenate([self._cubics(), self._bubbles()], axis=-1)
         self.size = self.tables.shape[-1]
@@ -32,29 +34,25 @@ class Line:
             sparse.csr_array(t.reshape(-1, self.size)) for t in self.tables
         ]
 
-    def held(self, ends: str) -> Bools:
-        held = np.zeros(self.size, dtype=bool)
-        held[: HELD_ACROSS[ends[0]]] = held[2 : 2 + HELD_ACROSS[ends[1]]] = True
-        return held
+    @property
+    def held(self) -> Bools:
+        return np.pad(self._held_at_ends, (0, self.size - WHOLE_SIDE))
 
     def weighted(self, derivative: int) -> sparse.csr_array:
         """The matrix A for which AᵀA holds the integrals of products."""
         roots = np.repeat(np.sqrt(self.widths), self.degree + 1)
         return sparse.diags_array(roots) @ self.matrices[derivative]
 
-    def prolongation(self, coarse: "Line") -> Floats:
-        """The matrix that writes the functions of a subspace in this basis."""
+    def restricted(self, coarse: "Line", derivative: int) -> Floats:
+        """`coarse.weighted`, on the cells of this finer line."""
         parent = np.searchsorted(coarse.lines, self.lines[:-1], side="right") - 1
         t, weights = unit_gauss(self.degree + 1)
         offset = (self.lines[:-1] - coarse.lines[parent])[:, None]
         within = (offset + self.widths[:, None] * t) / coarse.widths[parent, None]
-        values = polynomials(within, coarse.degree) @ coarse.tables[2][parent]
-        second = (weights * polynomials(t, self.degree).T) @ values
-        second *= self.widths[:, None, None]
-        matrix = self.matrices[2].T @ second.reshape(-1, coarse.size)
-        matrix[:WHOLE_SIDE] = matrix[:, :WHOLE_SIDE] = 0
-        matrix[:WHOLE_SIDE, :WHOLE_SIDE] = np.eye(WHOLE_SIDE)
-        return np.asarray(matrix)
+        project = weights * polynomials(t, self.degree).T
+        change = project @ polynomials(within, coarse.degree)
+        change *= np.sqrt(self.widths)[:, None, None]
+        return np.reshape(change @ coarse.tables[derivative][parent], (-1, coarse.size))
 
     def samples(self) -> tuple[Floats, Bools, Floats]:
         """Places, whether each takes the slope, and what the functions give there.
@@ -74,24 +72,41 @@ class Line:
         return self.lines[cells] + t * self.widths[cells], slope, values
 
     def _cubics(self) -> Floats:
-        first, middle, last = _halvings(self.lines).T
-        before = self._hermite(first, middle)[..., 2:]
-        inner = before + self._hermite(middle, last)[..., :2]
-        # Orthonormalise value and slope in the integral of second derivatives.
-        gram = np.einsum("c,cnfi,cnfj->fij", self.widths, inner[2], inner[2])
-        mix = np.linalg.inv(np.linalg.cholesky(gram))
-        inner = np.einsum("dcnfj,fij->dcnfi", inner, mix)
         whole = self._hermite(np.array([0]), np.array([len(self.widths)]))[..., 0, :]
-        length = self.lines[-1]
-        whole *= length ** np.array([1.5, 0.5, 1.5, 0.5])
-        cubics = np.concatenate([whole, inner.reshape(*whole.shape[:3], -1)], axis=-1)
+        wavelets = self._wavelets().reshape(*whole.shape[:3], -1)
+        cubics = np.concatenate([whole, wavelets], axis=-1)
+        cubics /= np.sqrt(self.widths @ np.sum(cubics[2] ** 2, axis=1))
         return np.pad(cubics, [(0, 0), (0, 0), (0, self.degree - 3), (0, 0)])
+
+    def _wavelets(self) -> Floats:
+        """Each line's nodal pair, less its projection on those of its interval's ends.
+
+        This is Sweldens's lifting, applied to Hermite cubics.
+        """
+        before, first, middle, last, after = _halvings(self.lines)
+        new = self._nodal(first, middle, last)
+        old = np.concatenate(
+            [self._nodal(before, first, last), self._nodal(first, last, after)], axis=-1
+        )
+        at_end = np.column_stack([first == 0, last == len(self.widths)]).repeat(2, 1)
+        held = at_end & self._held_at_ends
+        old *= ~held
+        gram = np.einsum("c,cnfi,cnfj->fij", self.widths, old[0], old[0])
+        gram += held[..., None] * np.eye(4)
+        overlap = np.einsum("c,cnfi,cnfj->fij", self.widths, old[0], new[0])
+        shares = np.linalg.solve(gram, overlap)
+        return np.asarray(new - np.einsum("dcnfi,fij->dcnfj", old, shares))
+
+    def _nodal(self, first: Ints, middle: Ints, last: Ints) -> Floats:
+        """The cubics with a unit value or slope at `middle`, out to the other lines."""
+        rising = self._hermite(first, middle)[..., 2:]
+        return np.asarray(rising + self._hermite(middle, last)[..., :2])
 
     def _hermite(self, first: Ints, last: Ints) -> Floats:
         """The Hermite cubics between pairs of lines: (3, cells, 4, pairs, 4)."""
         points, weights = unit_gauss(4)
         start, end = self.lines[first], self.lines[last]
-        length = end - start
+        length = np.where(first < last, end - start, self.lines[-1])
         # Distances from both ends, each to full precision even in the thinnest cell.
         widths, points = self.widths[:, None, None], points[:, None]
         t = (self.lines[:-1, None, None] - start + widths * points) / length
@@ -125,7 +140,11 @@ class Line:
 
 
 def _halvings(lines: Floats) -> Ints:
-    """For each inner line, from coarse to fine: the lines (first, it, last)."""
+    """Five rows that number lines: (before, first, middle, last, after).
+
+    `middle` halves the interval from `first` to `last`. `before` and `after` are the
+    next lines outward once all wider intervals are halved, or the end itself.
+    """
     found = [np.zeros((0, 3), dtype=int)]
     done = np.array([0, len(lines) - 1])
     while len(done) < len(lines):
@@ -136,4 +155,11 @@ def _halvings(lines: Floats) -> Ints:
         middle = np.clip(nearest, first + 1, last - 1)
         found.append(np.column_stack([first, middle, last]))
         done = np.union1d(done, middle)
-    return np.concatenate(found)
+    first, middle, last = np.concatenate(found).T
+    rank = np.full(len(lines), -1)
+    rank[middle[np.argsort(lines[first] - lines[last])]] = np.arange(len(middle))
+    number = np.arange(len(lines))[:, None]
+    older = rank[:, None] < rank[middle]
+    before = np.where(older & (number < first), number, 0).max(axis=0)
+    after = np.where(older & (number > last), number, len(lines) - 1).min(axis=0)
+    return np.array([before, first, middle, last, after])

@@ -13,7 +13,7 @@ from fem.plate.problem import Plate
 from fem.plate.solution import PlateSolution, solve_in
 from fem.plate.space import Space
 
-PLATE_METHODS: dict[str, Callable[[Grid], Space]] = {
+PLATE_METHODS: dict[str, Callable[[Grid, str], Space]] = {
     "acm": partial(NodalSpace, ACM),
     "bfs": partial(NodalSpace, BFS),
     "hp": HpSpace,
@@ -30,4 +30,5 @@ def solve_plate(plate: Plate, method: str, grid: Divisions) -> PlateSolution:
             f"There is no plate method {method!r}. Choose from "
             f"{', '.join(PLATE_METHODS)}."
         )
-    return solve_in(plate, PLATE_METHODS[method](make_grid(plate.size, grid)))
+    space = PLATE_METHODS[method](make_grid(plate.size, grid), plate.edges)
+    return solve_in(plate, space)

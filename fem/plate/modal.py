@@ -9,61 +9,28 @@ the material and not on the grid or the degree.
 from itertools import product
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
 from fem.arrays import Floats
-from fem.plate.line import WHOLE_SIDE, Line
+from fem.plate.beam import Beam
 from fem.plate.space import CURVATURE_FACTORS, CURVATURES
 
 _REDUCTION = 1e-2
 _MAX_ITERATIONS = 400
 
 
-def beam_modes(line: Line, ends: str) -> Floats:
-    """Columns that are orthonormal, with orthogonal second derivatives.
-
-    On a graded grid the eigenvalues span fifty powers of ten. Jacobi's method finds
-    each to full relative accuracy, which the usual eigensolvers do not (Demmel and
-    Veselić).
-    """
-    free = ~line.held(ends)
-    basis = np.eye(line.size)[:, free]
-    if not free.any():
-        return basis
-    values, second = line.weighted(0), line.weighted(2)
-    # A trace of mass gives the rigid motions a stiffness to be normalised by.
-    whole = basis[:, : np.count_nonzero(free[:WHOLE_SIDE])]
-    both = np.vstack([second @ whole, 1e-6 * (values @ whole) / line.lines[-1] ** 2])
-    if whole.size:
-        whole[:] = whole @ np.linalg.inv(np.linalg.qr(both, mode="r"))
-    root = np.linalg.qr(values @ basis, mode="r")
-    _, _, vectors, _, _, failed = linalg.lapack.dgejsv(root, joba=0, jobu=0, jobr=0)
-    if failed:
-        raise np.linalg.LinAlgError("Jacobi's method did not converge.")
-    return np.asarray(basis @ (vectors / np.linalg.norm(root @ vectors, axis=0)))
-
-
 class ModalInverse:
     """Solves to two digits, on the deflections that the point supports allow."""
 
     def __init__(
-        self,
-        lines: tuple[Line, Line],
-        rigidity: Floats,
-        edges: str,
-        constraints: sparse.csr_array,
+        self, beams: tuple[Beam, Beam], rigidity: Floats, constraints: sparse.csr_array
     ) -> None:
-        self._modes = (
-            beam_modes(lines[0], edges[::2]),
-            beam_modes(lines[1], edges[1::2]),
-        )
-        x, y = (
-            [line.weighted(d) @ modes for d in range(3)]
-            for line, modes in zip(lines, self._modes, strict=True)
-        )
+        self._modes = [beam.modes for beam in beams]
+        lines = [beam.line for beam in beams]
+        x, y = (beam.tables for beam in beams)
         weights = rigidity * np.outer(CURVATURE_FACTORS, CURVATURE_FACTORS)
-        bend_x, bend_y = (np.sum(table[2] ** 2, axis=0) for table in (x, y))
+        bend_x, bend_y = (beam.bending for beam in beams)
         self._bending = weights[0, 0] * bend_x[:, None] + weights[1, 1] * bend_y
         self._terms = [
             (weights[a, b] * x[i].T @ x[k], y[m].T @ y[j])

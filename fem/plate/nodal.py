@@ -66,7 +66,8 @@ _BILINEAR = Element(terms=CORNERS, unknowns=((0, 0),))
 class NodalSpace(Space):
     """One element in every cell. Unknowns are numbered node by node, y fastest."""
 
-    def __init__(self, element: Element, grid: Grid) -> None:
+    def __init__(self, element: Element, grid: Grid, edges: str) -> None:
+        self.edges = edges
         self.element, self.grid, self.degree = element, grid, element.degree
         nx, ny = grid.shape
         self._layout = (nx + 1, ny + 1, len(element.unknowns))
@@ -108,9 +109,9 @@ class NodalSpace(Space):
         numbers = by_corner[..., self.element.unknowns.index(derivative)].ravel()
         return np.asarray(np.bincount(numbers, shares.ravel(), self.size), dtype=float)
 
-    def held(self, edges: str) -> Bools:
+    def held(self) -> Bools:
         """What is held along an edge has its derivative along the edge held too."""
-        left, bottom, right, top = (HELD_ACROSS[letter] for letter in edges)
+        left, bottom, right, top = (HELD_ACROSS[letter] for letter in self.edges)
         along_x, along_y = np.transpose(self.element.unknowns)
         held = np.zeros(self._layout, dtype=bool)
         held[0] |= along_x < left
@@ -139,9 +140,7 @@ class NodalSpace(Space):
             (matrices.ravel(), (rows, columns)), shape=(self.size, self.size)
         )
 
-    def inverse(
-        self, rigidity: Floats, edges: str, constraints: sparse.csr_array
-    ) -> Inverse:
+    def inverse(self, rigidity: Floats, constraints: sparse.csr_array) -> Inverse:
         """A spring under each point support makes K definite.
 
         It changes no result, because the support keeps it from stretching.
@@ -149,7 +148,7 @@ class NodalSpace(Space):
         short, long = sorted([self.grid.x[-1], self.grid.y[-1]])
         spring = 100 * np.linalg.eigvalsh(rigidity)[0] * short / long**3
         matrix = self.stiffness(rigidity) + spring * (constraints.T @ constraints)
-        solve = _solver(matrix, np.flatnonzero(~self.held(edges)))
+        solve = _solver(matrix, np.flatnonzero(~self.held()))
         influence = constraints.toarray()
         for row in influence:
             row[:] = solve(row)

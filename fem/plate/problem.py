@@ -92,7 +92,8 @@ class Plate:
     @property
     def corners(self) -> Floats:
         """Counter-clockwise from the origin."""
-        return np.array([(0.0, 0.0), (1, 0), (1, 1), (0, 1)]) * np.array(self.size)
+        length, width = self.size
+        return np.array([(0, 0), (length, 0), (length, width), (0, width)])
 
     def inside(self, points: ArrayLike, what: str = "point") -> Floats:
         """The points as an array (..., 2), refused if one is off the plate."""

@@ -111,7 +111,7 @@ class PlateSolution:
     def _reactions(self) -> Floats:
         at_points = self._system.constraints.T @ self._state.support_forces
         inner = self._space.forces(self.plate.rigidity, self._unknowns)
-        held = self._space.held(self.plate.edges)
+        held = self._space.held()
         return np.where(held, self._load - inner, at_points)
 
     @cached_property

@@ -28,6 +28,7 @@ class Space(ABC):
     """`size` unknowns that weigh polynomials of `degree` in x and y on each cell."""
 
     grid: Grid
+    edges: str
     degree: int
     size: int
 
@@ -40,7 +41,7 @@ class Space(ABC):
         """The transpose of `field`: work on the polynomials as a load vector."""
 
     @abstractmethod
-    def held(self, edges: str) -> Bools:
+    def held(self) -> Bools:
         """Which unknowns the edges hold."""
 
     @abstractmethod
@@ -48,9 +49,7 @@ class Space(ABC):
         """The unknowns for a function that gives (w, w_x, w_y, w_xy) at points."""
 
     @abstractmethod
-    def inverse(
-        self, rigidity: Floats, edges: str, constraints: sparse.csr_array
-    ) -> Inverse:
+    def inverse(self, rigidity: Floats, constraints: sparse.csr_array) -> Inverse:
         """Solve K u + Cᵀ r = f and C u = g roughly, with held unknowns at zero."""
 
     def edge_load(self, work: Floats, derivative: Derivative) -> Floats:

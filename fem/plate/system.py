@@ -39,7 +39,7 @@ class System:
             [sparse.csr_array((0, space.size)), *rows], format="csr"
         )
         try:
-            self._inverse = space.inverse(self.rigidity, plate.edges, self.constraints)
+            self._inverse = space.inverse(self.rigidity, self.constraints)
         except (RuntimeError, np.linalg.LinAlgError) as error:
             raise self._lost_to_round_off() from error
 

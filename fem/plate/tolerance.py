@@ -115,7 +115,7 @@ def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
             return
         if max(nx, ny) > MAX_ALONG_A_SIDE:
             return
-        space = HpSpace(grid, degrees)
+        space = HpSpace(grid, plate.edges, degrees)
         system = System(plate, space)
         load = load_vector(plate, space)
         probe = point_load(space, point, np.array([0.0 if on_support else 1.0]))
