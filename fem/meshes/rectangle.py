@@ -47,7 +47,7 @@ def rectangle_mesh(
     points = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
     cells = grid_cells(np.arange(len(points)).reshape(len(x), len(y)))
     mesh = graded(Mesh(points, (CellBlock(Q4, cells),)), foci)
-    return subdivided(_with_named_sides(mesh), subdivide)
+    return subdivided(with_named_sides(mesh), subdivide)
 
 
 def cell_counts(divisions: int | tuple[int, int], lengths: Point) -> tuple[int, int]:
@@ -75,7 +75,8 @@ def side_steps(mesh: Mesh) -> tuple[Floats, Floats]:
     return ends[:, 0], ends[:, -1] - ends[:, 0]
 
 
-def _with_named_sides(mesh: Mesh) -> Mesh:
+def with_named_sides(mesh: Mesh) -> Mesh:
+    """A mesh of a rectangle with the groups left, bottom, right and top."""
     # The boundary runs counter-clockwise, so a side's heading tells where it lies.
     _, step = side_steps(mesh)
     quarter = np.rint(np.arctan2(step[:, 1], step[:, 0]) / (np.pi / 2)) % 4
