@@ -114,14 +114,16 @@ def converge(
     outputs = {"--junit": junit, "--csv": csv, "--save-baseline": save_baseline}
     _refuse_overwriting(table, baseline, outputs)
     reading = _read(table, choices)
-    known: dict[str, Any] = {}
-    if exact is not None:
-        known = {"reference": exact, "source": "--exact"}
-    if errors:
-        # A baseline allows a large solve some noise, which would hide a small error.
-        known = {"reference": 0.0, "source": "--errors", "scale": 1.0, "dofs": None}
     rows = [
-        assess(one.case, one.quantity, one.levels, gate=gate, unit=one.unit, **known)
+        assess(
+            one.case,
+            one.quantity,
+            one.levels,
+            reference=0.0 if errors else exact,
+            gate=gate,
+            scale=(100.0 if one.in_percent else 1.0) if errors else None,
+            unit=one.unit,
+        )
         for one in reading.series
     ]
     rows = gating.apply(

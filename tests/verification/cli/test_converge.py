@@ -85,6 +85,17 @@ def test_a_failed_run_is_left_out_and_fails_a_gate(converge, cell):
     assert converge([17, 5, 2], "--expect-order", 2).status == 0
 
 
+def test_a_table_of_failed_runs_fails_a_gate(converge):
+    assert converge(["nan", "nan", "nan"], "--tol", 0.1).status == 1
+
+
+@pytest.mark.parametrize(("name", "unit"), [("error (%)", ""), ("error", "%")])
+def test_errors_in_percent_are_gated_as_fractions(converge, name, unit):
+    errors = [f"{error}{unit}" for error in (8, 2, 0.5)]
+    assert converge(errors, "--errors", "--tol", 0.006, name=name).status == 0
+    assert converge(errors, "--errors", "--tol", 0.004, name=name).status == 1
+
+
 def test_a_run_without_a_size_fails_a_gate(converge):
     run = converge("h,u\n4,17\n2,5\n1,2\n,1.25", "--expect-order", 2)
     assert run.status == 1

@@ -3,10 +3,11 @@
 import csv
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from verification.convergence.tables import limits
-from verification.convergence.tables.model import Line
-from verification.convergence.tables.numerals import is_number
+from verification.convergence.tables.model import Line, reach
+from verification.convergence.tables.numerals import is_full, is_number
 
 SPACE = " "
 _SAMPLE = 200
@@ -69,7 +70,7 @@ def _line(number: int, text: str, separator: str) -> Line:
         text = text[comment.end() :]
     bare = _without_comment(text)
     line = Line(number, cut(bare, separator), comment=bool(comment))
-    if len(line.cells) > limits.COLUMNS or line.numbers > 1:
+    if len(line.cells) > limits.COLUMNS or line.full:
         return line
     cuts = [cut(text, separator)]
     if comment:
@@ -123,7 +124,7 @@ def _separator(texts: list[str]) -> str:
         separator: [
             cells
             for cells in (cut(text, separator) for text in sample)
-            if sum(map(is_number, cells)) > 1
+            if is_full(cells)
         ]
         for separator in ("\t", ";", "|", ",", SPACE)
     }
@@ -134,7 +135,11 @@ def _separator(texts: list[str]) -> str:
     commas_in_numbers = sum(
         any("," in cell and is_number(cell) for cell in cells) for cells in rows[SPACE]
     )
-    if 2 * commas_in_numbers > len(rows[","]):
+    # 18 000,17 can be cut either way, and only a header with commas tells which.
+    above = takewhile(lambda text: not is_full(cut(text, ",")), sample)
+    header = cut(["", *above][-1], ",")
+    comma_header = {len(cells) for cells in rows[","]} == {len(header)}
+    if 2 * commas_in_numbers > len(rows[","]) and not comma_header:
         rows[","] = []
     most = max(map(len, rows.values()))
     return next(mark for mark, found in rows.items() if 2 * len(found) >= most)
@@ -148,11 +153,10 @@ def _holds_several_numbers(cell: str) -> bool:
 def _close_tab_stops(lines: list[Line]) -> list[Line]:
     """Drop empty cells where runs of tabs only line the columns up."""
     rows = [line for line in lines if not line.comment]
-    start = next((i for i, line in enumerate(rows) if line.numbers > 1), 0)
+    start = next((i for i, line in enumerate(rows) if line.full), 0)
     above = [line for line in rows[:start][-1:] if any(line.cells[1:])]
-    table = above + [line for line in rows if line.numbers > 1]
+    table = above + [line for line in rows if line.full]
     filled = {sum(map(bool, line.cells)) for line in table}
-    reach = {max(i for i, cell in enumerate(line.cells) if cell) for line in table}
-    if len(filled) > 1 or len(reach) == 1:
+    if len(filled) > 1 or len({reach(line.cells) for line in table}) == 1:
         return lines
     return [replace(line, cells=tuple(filter(None, line.cells))) for line in lines]

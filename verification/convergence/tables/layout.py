@@ -2,32 +2,37 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 from verification.convergence.tables import limits
-from verification.convergence.tables.delimited import SPACE
-from verification.convergence.tables.model import Column, Line, Table, quoted
+from verification.convergence.tables.alignment import fitted
+from verification.convergence.tables.header import find_header, is_names, is_units
+from verification.convergence.tables.model import (
+    Cells,
+    Column,
+    Line,
+    Table,
+    quoted,
+    reach,
+)
 from verification.convergence.tables.names import MESH_ROLES, role
 from verification.convergence.tables.numerals import (
-    UNIT,
     is_failure,
     is_number,
     starts_like_number,
 )
 
-_Cells = tuple[str, ...]
-_UNIT_CELL = re.compile(rf"\[.*\]|\(.*\)|[-–—1]|units?|{UNIT}")
 _TOTAL = re.compile(
     r"(?:(?:grand |sub)?totals?|sum|summe|mean|average|合計|平均):?", re.IGNORECASE
 )
 _ROW_COUNT = re.compile(r"\(?\d+ (?:rows?|records?|runs?)\b.*", re.IGNORECASE)
+_PAGE = re.compile(r"(?:page|seite) \d+.{0,12}", re.IGNORECASE)
 _LIMIT = re.compile(r"(?:exact|reference|extrapolat).*", re.IGNORECASE)
 
 
 def find_table(lines: list[Line], separator: str, notes: list[str]) -> Table:
     """The table among the lines. `separator` is empty for a sheet of a workbook."""
     rows = [line for line in lines if not line.comment]
-    full = [line for line in rows if line.numbers > 1]
+    full = [line for line in rows if line.full]
     if not full:
         raise _no_table()
     limits.check(max(len(line.cells) for line in full), limits.COLUMNS, "columns")
@@ -35,25 +40,30 @@ def find_table(lines: list[Line], separator: str, notes: list[str]) -> Table:
     places = Counter(i for r in full for i, c in enumerate(r.cells) if is_number(c))
     key = min(i for i, count in places.items() if 2 * count >= max(places.values()))
     start = _first_run(rows, key)
-    width = Counter(_reach(line.cells) for line in full).most_common(1)[0][0]
+    widths = Counter(reach(line.cells) for line in full)
+    width = max(widths, key=lambda width: (widths[width], width))
     above = [line for line in lines if line.number < rows[start].number]
-    names, units, used = _header(above, width, separator)
+    names, units, used = find_header(above, width, separator)
     for line in above:
         if not line.comment and line.number not in used:
+            if used and line.number > min(used) and line.full:
+                raise _stray(line)
             notes.append(_skipped(line))
     runs = _runs(rows[start:], key, (names, units), notes)
     if not names:
         _refuse_transposed(runs)
         notes.append("There is no header, so the columns go by number: 1, 2, ...")
-    runs = [_fitted(line, names, width, separator) for line in runs]
+    runs = [
+        fitted(line, names, width, separator, first=line is runs[0]) for line in runs
+    ]
     return Table(assemble(runs, names, units), separator=separator)
 
 
-def assemble(runs: list[Line], names: _Cells, units: _Cells = ()) -> tuple[Column, ...]:
+def assemble(runs: list[Line], names: Cells, units: Cells = ()) -> tuple[Column, ...]:
     """Turn rows into columns, each with a name of its own."""
     if not runs:
         raise _no_table()
-    width = max(_reach(cells) for cells in (names, *(run.cells for run in runs)))
+    width = max(reach(cells) for cells in (names, *(run.cells for run in runs)))
     limits.check(width, limits.COLUMNS, "columns")
     limits.check(width * len(runs), limits.CELLS, "cells")
     lines = tuple(run.number for run in runs)
@@ -75,10 +85,6 @@ def _no_table() -> ValueError:
         "no line holds two numbers. The table needs a row for each mesh, with the "
         "mesh size and a value, set apart by commas, semicolons, tabs or spaces."
     )
-
-
-def _reach(cells: _Cells) -> int:
-    return max((i for i, cell in enumerate(cells, start=1) if cell), default=0)
 
 
 def _skipped(line: Line) -> str:
@@ -109,86 +115,28 @@ def _is_summary(line: Line) -> bool:
     return bool(_TOTAL.fullmatch(label) or _LIMIT.fullmatch(label))
 
 
-def _is_names(line: Line) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    return len(filled) > 1 and not line.numbers and not all(map(is_failure, filled))
-
-
 def _first_run(rows: list[Line], key: int) -> int:
-    starts = [i for i, row in enumerate(rows) if row.numbers > 1 and _is_run(row, key)]
+    starts = [i for i, row in enumerate(rows) if row.full and _is_run(row, key)]
     if not starts:
         raise _no_table()
     start = starts[0]
     # One line of numbers above the header, such as "E, 210000, nu, 0.3", is a title.
-    if starts[1:] and any(map(_is_names, rows[start : starts[1]])):
-        start = start if any(map(_is_names, rows[:start])) else starts[1]
-    while start and _is_run(rows[start - 1], key) and not _is_units(rows[start - 1]):
+    if starts[1:] and any(map(is_names, rows[start : starts[1]])):
+        start = start if any(map(is_names, rows[:start])) else starts[1]
+    while start and _is_run(rows[start - 1], key) and not is_units(rows[start - 1]):
         start -= 1
     # What holds numbers right below a header is a run, however it starts.
-    if start > 1 and rows[start - 1].numbers and not _is_units(rows[start - 1]):
+    if start > 1 and rows[start - 1].numbers and not is_units(rows[start - 1]):
         before, run = rows[start - 2], rows[start - 1]
-        if _is_names(before) and _reach(before.cells) == _reach(run.cells):
+        if is_names(before) and reach(before.cells) == reach(run.cells):
             raise _stray(run)
     return start
 
 
-def _is_units(line: Line) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    units = [cell for cell in filled if _UNIT_CELL.fullmatch(cell)]
-    if any(cell != "1" and is_number(cell) for cell in filled) or filled == ["1"]:
-        return False
-    if line.numbers:  # a 1 is the unit of a count only beside other units
-        return len(units) == len(filled) and bool(set(units) - {*"-–—1"})
-    return 2 * len(units) >= len(filled)
-
-
-def _header(
-    above: list[Line], width: int, separator: str
-) -> tuple[_Cells, _Cells, set[int]]:
-    """The names, the units, and the numbers of the lines that they stand on."""
-    plain = [line for line in above if not line.comment]
-    comments = [line for line in above if line.comment]
-    for candidates in (plain, comments):
-        units: _Cells = ()
-        used = set()
-        if len(candidates) > 1 and _is_units(candidates[-1]):
-            *candidates, last = candidates
-            if _cut_to(candidates[-1], width, separator):
-                units = _cut_to(last, width, separator) or ()
-                units = units or (last.cells if separator != SPACE else ())
-                used.add(last.number)
-            else:
-                candidates.append(last)
-        for line in reversed(candidates):
-            if names := _cut_to(line, width, separator):
-                return names, units, used | {line.number}
-    # A header that does not fit its rows must be reported, not taken for a title.
-    for line in plain[-1:]:
-        if _is_names(line) and (
-            separator != SPACE or any(role(name) in MESH_ROLES for name in line.cells)
-        ):
-            return line.cells, (), {line.number}
-    return (), (), set()
-
-
-def _cut_to(line: Line, width: int, separator: str) -> _Cells | None:
-    """The line as the names of `width` columns, if it can be that."""
-    if line.comment and line.numbers:
-        return None
-    cuts = [
-        cells for cells in (line.cells, *line.other_cuts) if sum(map(bool, cells)) > 1
-    ]
-    exact = next((cells for cells in cuts if _reach(cells) == width), None)
-    # Between delimiters the last columns may be empty in most rows.
-    if separator != SPACE and not line.comment and _reach(line.cells) > width:
-        return line.cells
-    return exact
-
-
 def _runs(
-    rows: list[Line], key: int, header: tuple[_Cells, _Cells], notes: list[str]
+    rows: list[Line], key: int, header: tuple[Cells, Cells], notes: list[str]
 ) -> list[Line]:
-    last = next(r for r in reversed(rows) if r.numbers > 1 and _is_run(r, key))
+    last = next(r for r in reversed(rows) if r.full and _is_run(r, key))
     labels = Counter(line.cells[0] for line in rows)
     runs = []
     for line in rows:
@@ -207,7 +155,10 @@ def _runs(
 
 def _may_be_row(line: Line, key: int, last: Line) -> bool:
     if line.number < last.number:
-        return sum(map(bool, line.cells)) > 1
+        return not _PAGE.fullmatch(" ".join(line.cells).strip())
+    # A label with a space in it pushes the numbers along.
+    if line.numbers >= last.numbers and all(map(is_number, line.cells[-2:])):
+        return True
     alike = line.numbers == last.numbers - 1 and len(line.cells) == len(last.cells)
     size = line.cell(key)
     return alike and any(map(str.isdigit, size)) and not is_number(size)
@@ -217,39 +168,9 @@ def _stray(line: Line) -> ValueError:
     return ValueError(
         f"line {line.number}, {quoted(' '.join(line.cells))}, stands among the rows "
         "but has text where they have a number. Correct it, or make it a comment "
-        "with #. If it starts a second table, put that in a file of its own."
+        "with #. If it starts a second table, put that in a file of its own, or "
+        "name the series in a column for --group."
     )
-
-
-def _fitted(line: Line, names: _Cells, width: int, separator: str) -> Line:
-    """Refuse a row whose cells may have slipped into the wrong columns."""
-    if not separator:
-        return line
-    width = len(names) or width
-    count = _reach(line.cells)
-    if separator == SPACE and count != width:
-        rest = " ".join(line.cells[1:])
-        if not rest or (line.numbers == 1 and is_failure(rest)):
-            return replace(line, cells=line.cells[:1])
-        raise ValueError(
-            f"line {line.number} has {count} cells where the table has {width} "
-            "columns. Write NaN for a missing value, and put quotes around a name or "
-            "a number that has a space in it."
-        )
-    unnamed = [
-        cell
-        for index, cell in enumerate(line.cells)
-        if index >= width
-        or (separator == "\t" and index and names[index:][:1] == ("",))
-    ]
-    short = not names and separator == "," and 1 < len(line.cells) < width
-    if short or any(map(starts_like_number, unnamed)):
-        raise ValueError(
-            f"line {line.number} has {count} cells, which do not match the {width} "
-            "columns of the table. Name every column, and put quotes around a number "
-            'that has a comma in it, such as "18,000" or "0,5".'
-        )
-    return line
 
 
 def _refuse_transposed(runs: list[Line]) -> None:

@@ -6,9 +6,12 @@ from functools import cached_property
 
 from verification.convergence.tables.numerals import (
     is_failure,
+    is_full,
     is_meant_as_number,
     is_number,
 )
+
+Cells = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,10 @@ class Line:
     @cached_property
     def numbers(self) -> int:
         return sum(map(is_number, self.cells))
+
+    @cached_property
+    def full(self) -> bool:
+        return is_full(self.cells)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +64,11 @@ class Table:
     zones: tuple[str, ...] = ()
     """The Tecplot zone of each row."""
     separator: str = ""
+
+
+def reach(cells: Cells) -> int:
+    """The number of cells, without the empty ones at the end."""
+    return max((i for i, cell in enumerate(cells, start=1) if cell), default=0)
 
 
 def quoted(text: str) -> str:

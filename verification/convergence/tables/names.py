@@ -14,6 +14,7 @@ Role = Literal[
     "level",
     "seconds",
     "setting",
+    "rate",
     "derived",
     "status",
     "error",
@@ -29,7 +30,7 @@ _PATTERNS: dict[Role, str] = {
     "size or count": "(?:mesh|grid)?size",
     "size": (
         rf"(?:max|min|mean|avg)?(?:h|{_MESH}(?:size|spacing|width|length|step)h?)"
-        rf"(?:max|min|mean|avg|i|e)?|{_MESH}h|(?:d|δ|delta)[xyzht]|spacing|lc|1/n"
+        rf"(?:max|min|mean|avg|i|e)?|{_MESH}h|(?:d|δ|delta)[xht]|spacing|lc|1/n"
         "|step(?:size)?|timestep|esize|netzweite|(?:element|netz)(?:grösse|groesse)"
         "|maschenweite|taille(?:demaille)?|(?:要素|メッシュ|格子)(?:サイズ|寸法|長|幅)"
     ),
@@ -49,10 +50,10 @@ _PATTERNS: dict[Role, str] = {
         "|secs?|elapsed|cpu|(?:計算)?時間|(?:rechen)?zeit"
     ),
     "setting": "(?:element|elem|poly|polynomial|quadrature)(?:order|degree)|degree",
+    "rate": "(?:l2|h1|observed|convergence|conv)?(?:rate|order|eoc)",
     "derived": (
-        r"h\^?[23]|(?:log|ln)(?:10|2)?[hn]|(?:l2|h1|observed|convergence|conv)?"
-        r"(?:rate|order|eoc)|gci\w*|(?:refinement)?ratio|(?:rel|relative|pct)?change"
-        "(?:pct|percent)?|(?:num|n)?iter(?:ation)?s?"
+        r"h\^?[23]|(?:log|ln)(?:10|2)?[hn]|gci\w*|(?:refinement)?ratio"
+        "|(?:rel|relative|pct)?change(?:pct|percent)?|(?:num|n)?iter(?:ation)?s?"
     ),
     "status": "(?:run|solver|exit)?status|state|outcome",
     "error": ".*(?:error|fehler|誤差).*|(?:l2|h1|max|rel|abs|linf)?err.*|.*err",

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -106,6 +106,16 @@ def _expression(text: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return numeral(cell) is not None
+
+
+def is_full(cells: Sequence[str]) -> bool:
+    """True for a row with a size and a result: two numbers, or one and then NaN."""
+    places = [index for index, cell in enumerate(cells) if is_number(cell)]
+    if len(places) != 1:
+        return len(places) > 1
+    return any(
+        cell.lower().lstrip("+-") in ("nan", "inf") for cell in cells[places[0] :]
+    )
 
 
 def is_meant_as_number(cell: str) -> bool:

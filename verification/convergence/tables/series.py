@@ -29,6 +29,10 @@ class Series:
     unit: str | None
     levels: tuple[Level, ...]
 
+    @property
+    def in_percent(self) -> bool:
+        return self.unit == "%" or self.quantity.rstrip("]) ").endswith("%")
+
 
 def find_series(table: Table, choices: Choices, notes: list[str]) -> list[Series]:
     numbers = Numbers(table, choices.decimal, notes)
@@ -37,6 +41,7 @@ def find_series(table: Table, choices: Choices, notes: list[str]) -> list[Series
     taken = [sizes.column, *groups]
     results = result_columns(table, choices, taken, numbers, notes)
     values = {column: numbers(column) for column in results}
+    units = {column: unit_of(column) or None for column in results}
     failed = marked_failed(table, notes)
     lines = sizes.column.lines
     cases: dict[str, list[int]] = {}
@@ -76,7 +81,7 @@ def find_series(table: Table, choices: Choices, notes: list[str]) -> list[Series
         Series(
             case,
             column.name,
-            unit_of(column) or None,
+            units[column],
             tuple(
                 Level(
                     sizes.h[row] or math.nan,

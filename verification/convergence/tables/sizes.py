@@ -30,15 +30,9 @@ def mesh_sizes(
     table: Table, choices: Choices, numbers: Numbers, notes: list[str]
 ) -> Sizes:
     """The sizes that the options ask for, or else those that the table makes plain."""
-    free = [
-        column
-        for column in table.columns
-        if column.numeric
-        and not any(
-            find_column(table, w, "--column") is column for w in choices.columns
-        )
-        and not any(find_column(table, w, "--group") is column for w in choices.groups)
-    ]
+    spoken_for = [find_column(table, word, "--column") for word in choices.columns]
+    spoken_for += [find_column(table, word, "--group") for word in choices.groups]
+    free = [c for c in table.columns if c.numeric and c not in spoken_for]
     if choices.dimension is not None:
         column = _given(table, choices.cells, "--cells") or _count_column(free, table)
         return _from_count(column, choices.dimension, numbers, notes)
@@ -105,10 +99,10 @@ def _detect(
         return _from_count(sides[0], 1, numbers, notes)
     for column in _with_role(varying, *COUNT_ROLES):
         raise ValueError(
-            f"no column gives a mesh size, and {quoted(column.name)} is a count. Give "
-            f"--cells {_typed(column)} --dimension D, with D = 2 or 3 if it counts "
-            "the whole mesh, or D = 1 if it counts along one side. The columns are "
-            f"{listed(table.columns)}."
+            f"no column gives a mesh size, and {quoted(column.name)} looks like a "
+            f"count. Give --cells {_typed(column)} --dimension D, with D = 2 or 3 if "
+            "it counts the whole mesh, or D = 1 if it counts along one side. For a "
+            f"length, give --size one of {listed(table.columns)}."
         )
     if constant := _with_role([c for c in free if c not in varying], "size"):
         return _from_length(constant[0], numbers, notes)

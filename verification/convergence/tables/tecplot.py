@@ -1,6 +1,7 @@
 """Tecplot text files with one point to a line."""
 
 import re
+from collections import Counter
 
 from verification.convergence.tables import limits
 from verification.convergence.tables.delimited import COMMENT, SPACE, cut
@@ -47,8 +48,9 @@ def read_tecplot(texts: list[tuple[int, str]], notes: list[str]) -> Table:
             zone_of_row.append(len(titles))
         else:
             notes.append(f"Skipped line {number}: {quoted(text.strip())}.")
+    uses = Counter(titles)
     labels = ["zone 0"] + [
-        title if title and titles.count(title) == 1 else f"{title} zone {n}".strip()
+        title if title and uses[title] == 1 else f"{title} zone {n}".strip()
         for n, title in enumerate(titles, start=1)
     ]
     zones = tuple(labels[zone] for zone in zone_of_row) if titles else ()

@@ -25,7 +25,7 @@ def read_sheet(data: bytes, sheet: str | None, notes: list[str]) -> list[Line]:
         names = [
             name
             for name, lines in tables.items()
-            if sum(line.numbers > 1 for line in lines) > 1
+            if sum(line.full for line in lines) > 1
         ] or list(tables)[:1]
         if len(names) > 1:
             raise ValueError(

@@ -40,6 +40,8 @@ SAME_TABLE = {
     "names with spaces": "Mesh size    Tip deflection\n" + SPACED,
     "row of units": "h,u\nmm,N/mm²\n" + ROWS,
     "row of units, spaces": "h u\n[mm] [-]\n" + SPACED,
+    "units in words": "h,u\nmetres,pascals\n" + ROWS,
+    "no first rate": "h rate u\n0.5 1.25\n0.25 2 1.0625\n0.125 2 -1.5",
     "unit of one": "h,u\nmm,1\n" + ROWS,
     "units in cells": "h,u\n0.5 mm,1.25 MPa\n0.25 mm,1.0625 MPa\n0.125 mm,-1.5 MPa",
     "line break in a name": 'h,"u\n(mm)"\n' + ROWS,
@@ -93,6 +95,12 @@ def test_thousands_in_cell_counts(read, mark):
         (4500, 5.972),
         (980, 5.863),
     ]
+
+
+def test_the_header_tells_a_separator_from_a_decimal_comma(points):
+    rows = "\n4 100,5\n2 500,2"
+    assert points("h u" + rows) == [(4, 100.5), (2, 500.2)]
+    assert points("h,u" + rows) == [(4100, 5), (2500, 2)]
 
 
 def test_a_point_taken_for_thousands_is_announced(read):
@@ -163,6 +171,10 @@ def test_tecplot_zones_are_series(read):
         ("h,u\n" + ROWS + "h,v\n0.1,2\n0.05,3", "line 5.*second table"),
         ("h,0.5,0.25,0.125\nu,1,2,3", "line 1.*Transpose"),
         ("h,u\n" + ROWS + "0.1;1.3", "line 5, column 'h'"),
+        ("18 000 6.1\n8 000 5.9", "line 1 has 18 000, which may be one number"),
+        ("m h u\na 4 17\nb 2 5\nvery fine 1 2", "line 4, 'very fine 1 2'"),
+        ("m h u\nvery coarse 4 17\nb 2 5\nc 1 2", "line 2, 'very coarse 4 17'"),
+        ("h,u\n4,17\n2,5\nQ8\n3,1\n1,2", "line 4, 'Q8'"),
         ("h,u\n-0.5,1\n0.25,2", "line 2, column 'h'"),
         ("variables=h,u\nzone f=block\n1 2\n3 4", "line 2.*DATAPACKING=POINT"),
         ("variables=h,u\n1 2 3", "line 2 has 3 values for 2 variables"),

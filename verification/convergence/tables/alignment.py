@@ -1,0 +1,61 @@
+"""A guard against cells that have slipped into the wrong columns."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from verification.convergence.tables.delimited import SPACE
+from verification.convergence.tables.model import Cells, Line, reach
+from verification.convergence.tables.names import role
+from verification.convergence.tables.numerals import is_failure, starts_like_number
+
+_CUT_AT_THOUSANDS = re.compile(r"[1-9]\d{0,2} 0\d\d(?:\.\d+)?")
+
+
+def fitted(
+    line: Line, names: Cells, width: int, separator: str, *, first: bool
+) -> Line:
+    """The row with each cell under its name. A sheet's cells cannot slip."""
+    if not separator:
+        return line
+    width = len(names) or width
+    count = reach(line.cells)
+    if separator == SPACE and count != width:
+        return _with_gaps(line, names, width, first)
+    unnamed = [
+        cell
+        for index, cell in enumerate(line.cells)
+        if index >= width
+        or (separator == "\t" and index and names[index : index + 1] == ("",))
+    ]
+    short = not names and separator == "," and 1 < len(line.cells) < width
+    if short or any(map(starts_like_number, unnamed)):
+        raise ValueError(
+            f"line {line.number} has {count} cells, which do not match the {width} "
+            "columns of the table. Name every column, and put quotes around a number "
+            'that has a comma in it, such as "18,000" or "0,5".'
+        )
+    for pair in pairwise(line.cells if separator in (SPACE, ",") else ()):
+        if _CUT_AT_THOUSANDS.fullmatch(" ".join(pair)):
+            raise ValueError(
+                f"line {line.number} has {separator.join(pair)}, which may be one "
+                "number or two. Put quotes around it, or remove the leading zero."
+            )
+    return line
+
+
+def _with_gaps(line: Line, names: Cells, width: int, first: bool) -> Line:
+    """Spaces do not show which cell is empty, so only two cases are safe."""
+    rest = " ".join(line.cells[1:])
+    if not rest or (line.numbers == 1 and is_failure(rest)):
+        return replace(line, cells=line.cells[:1])
+    # The coarsest mesh has no rates.
+    rates = [role(name) == "rate" for name in names]
+    if any(rates) and len(line.cells) == width - sum(rates) and first:
+        cells = iter(line.cells)
+        return replace(line, cells=tuple("" if gap else next(cells) for gap in rates))
+    raise ValueError(
+        f"line {line.number} has {len(line.cells)} cells where the table has {width} "
+        "columns. Write NaN for a missing value, and put quotes around a name or a "
+        "number that has a space in it."
+    )

@@ -1,0 +1,79 @@
+"""The names and units of the columns, among the lines above the first run."""
+
+import re
+
+from verification.convergence.tables import limits
+from verification.convergence.tables.delimited import SPACE
+from verification.convergence.tables.model import Cells, Line, reach
+from verification.convergence.tables.names import MESH_ROLES, role
+from verification.convergence.tables.numerals import UNIT, is_failure, is_number
+
+_UNIT_CELL = re.compile(rf"\[.*\]|\(.*\)|[-–—1]|units?|{UNIT}")
+
+
+def find_header(
+    above: list[Line], width: int, separator: str
+) -> tuple[Cells, Cells, set[int]]:
+    """The names, the units, and the numbers of the lines that they stand on."""
+    plain = [line for line in above if not line.comment]
+    comments = [line for line in above if line.comment]
+    for candidates in (plain, comments):
+        units: Cells = ()
+        used = set()
+        if len(candidates) > 1 and _is_second_row(*candidates[-2:]):
+            *candidates, last = candidates
+            if _cut_to(candidates[-1], width, separator):
+                units = _cut_to(last, width, separator) or ()
+                units = units or (last.cells if separator != SPACE else ())
+                used.add(last.number)
+            else:
+                candidates.append(last)
+        for line in reversed(candidates):
+            if names := _cut_to(line, width, separator):
+                return names, units, used | {line.number}
+    # A header that does not fit its rows must be reported, not taken for a title.
+    for line in plain[-1:]:
+        if is_names(line) and (separator != SPACE or _names_mesh(line)):
+            return line.cells, (), {line.number}
+    return (), (), set()
+
+
+def is_names(line: Line) -> bool:
+    filled = [cell for cell in line.cells if cell]
+    return len(filled) > 1 and not line.numbers and not all(map(is_failure, filled))
+
+
+def is_units(line: Line) -> bool:
+    filled = [cell for cell in line.cells if cell]
+    units = [cell for cell in filled if _UNIT_CELL.fullmatch(cell)]
+    if any(cell != "1" and is_number(cell) for cell in filled) or filled == ["1"]:
+        return False
+    if line.numbers:  # a 1 is the unit of a count only beside other units
+        return len(units) == len(filled) and bool(set(units) - {*"-–—1"})
+    return 2 * len(units) >= len(filled)
+
+
+def _cut_to(line: Line, width: int, separator: str) -> Cells | None:
+    """The line as the names of `width` columns, if it can be that."""
+    if line.comment and line.numbers:
+        return None
+    cuts = [
+        cells for cells in (line.cells, *line.other_cuts) if sum(map(bool, cells)) > 1
+    ]
+    exact = next((cells for cells in cuts if reach(cells) == width), None)
+    # Between delimiters the last columns may be empty in most rows.
+    if separator != SPACE and not line.comment and reach(line.cells) > width:
+        return line.cells
+    return exact
+
+
+def _is_second_row(upper: Line, lower: Line) -> bool:
+    """Units that are not on the list still show by the names that stand above them."""
+    if is_units(lower):
+        return True
+    alike = is_names(upper) and reach(upper.cells) == reach(lower.cells)
+    return alike and _names_mesh(upper) and not any(map(role, lower.cells))
+
+
+def _names_mesh(line: Line) -> bool:
+    return any(role(name) in MESH_ROLES for name in line.cells[: limits.COLUMNS])
