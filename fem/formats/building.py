@@ -10,6 +10,7 @@ from fem.elements.triangle import T3, T6
 from fem.errors import ModelError
 from fem.formats.groups import GroupFinder
 from fem.formats.listing import CELL_KINDS, Listing, joined
+from fem.formats.twins import set_apart
 from fem.limits import check_cells
 from fem.meshes.mesh import CellBlock, Group, Mesh, without_unused_nodes
 from fem.meshes.quality import check_folds, counter_clockwise
@@ -18,6 +19,8 @@ from fem.meshes.selection import ROUNDING
 SHAPES = {len(shape.nodes): shape for shape in (T3, T6, Q4, Q8, Q9)}
 # Products of a few coordinates must not overflow.
 LARGEST_COORDINATE = 1e50
+# Just above round-off.
+PARTING = 1e-11
 
 
 def build_mesh(listing: Listing) -> Mesh:
@@ -33,6 +36,7 @@ def build_mesh(listing: Listing) -> Mesh:
         faces[name] = Group(sides=np.column_stack([cell_of[element], side])[named])
     mesh = counter_clockwise(Mesh(points, tuple(blocks), faces, labels))
     check_folds(mesh)
+    mesh = set_apart(mesh, _single_nodes(listing), PARTING)
     finder = GroupFinder(mesh, listing, cell_of)
     groups = {name: finder.group(name) for name in listing.groups}
     groups |= {alias: groups[name] for alias, name in listing.aliases.items()}
@@ -68,6 +72,13 @@ def _cells(listing: Listing) -> tuple[list[CellBlock], Ints, Ints]:
         blocks.append(CellBlock(SHAPES[width], nodes[kept]))
         labels.append(numbers[kept])
     return blocks, joined(labels), cell_of
+
+
+def _single_nodes(listing: Listing) -> Ints:
+    """The nodes that a group may hold by their place."""
+    nodes = [block.nodes.ravel() for block in listing.elements if not block.dimension]
+    nodes += [part for members in listing.groups.values() for part in members.nodes]
+    return np.unique(joined(nodes))
 
 
 def _first_alike(rows: Ints) -> Ints:
