@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import typer
 
 from verification.cli.converge import converge
+from verification.cli.mesh import mesh
 from verification.cli.reference import reference
 
 __all__ = ["main"]
@@ -32,6 +33,7 @@ def _woodfem() -> None:
 
 
 app.command()(converge)
+app.command()(mesh)
 app.add_typer(reference, name="reference")
 
 
