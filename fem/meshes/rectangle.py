@@ -39,15 +39,21 @@ def rectangle_mesh(
         if not np.abs(at - focus.at).max() <= slack:
             raise ModelError(f"Cannot grade toward {focus.at}: it is outside the mesh.")
         foci.append(Focus((at[0], at[1]), focus.layers, focus.ratio))
-    counts = cell_counts(divisions, size)
+    mesh = box_mesh(low, high, cell_counts(divisions, size), foci)
+    return subdivided(with_named_sides(mesh), subdivide)
+
+
+def box_mesh(
+    low: Floats, high: Floats, counts: tuple[int, int], foci: Sequence[Focus]
+) -> Mesh:
+    """Linear cells without groups, between two opposite corners that stay exact."""
     x, y = (
         grid_lines(low[k], high[k], counts[k], [focus.at[k] for focus in foci])
         for k in range(2)
     )
     points = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
     cells = grid_cells(np.arange(len(points)).reshape(len(x), len(y)))
-    mesh = graded(Mesh(points, (CellBlock(Q4, cells),)), foci)
-    return subdivided(with_named_sides(mesh), subdivide)
+    return graded(Mesh(points, (CellBlock(Q4, cells),)), foci)
 
 
 def cell_counts(divisions: int | tuple[int, int], lengths: Point) -> tuple[int, int]:
