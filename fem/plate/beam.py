@@ -38,7 +38,7 @@ def _modes(line: Line) -> Floats:
     Jacobi's method finds each to full relative accuracy if only the scale of the
     columns is at fault, which the usual eigensolvers do not (Demmel and Veselić).
     """
-    basis = np.eye(line.size)[:, ~line.held]
+    basis: Floats = np.eye(line.size)[:, ~line.held]
     if basis.size == 0:
         return basis
     values, second = line.weighted(0), line.weighted(2)

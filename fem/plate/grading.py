@@ -30,7 +30,7 @@ class Singularities(NamedTuple):
     points: Floats
     exponents: Floats
     reaches: Floats
-    """The distance to the nearest other point or edge."""
+    """How far around each point the solution has no other scale of length."""
 
 
 def singularities(plate: Plate, at: Point) -> Singularities:
@@ -38,11 +38,21 @@ def singularities(plate: Plate, at: Point) -> Singularities:
     forces = [at, *plate.supports, *(force.at for force in plate.forces)]
     couples = [couple.at for couple in plate.moments]
     points = np.vstack([plate.corners, np.array(forces + couples)])
-    # A couple has infinite energy, but its error at a point falls at least like h.
-    exponents = [*corner_exponents(plate), *[1] * len(forces), *[0.5] * len(couples)]
+    # A couple has infinite energy, but the error of w beneath it falls like h.
+    exponents = [
+        *corner_exponents(plate),
+        *[1] * len(forces),
+        *(0.5 if np.array_equal(couple, at) else 1 for couple in couples),
+    ]
+    # Forces that are close to each other or to a free edge act as one from afar.
+    # Close to a support or a couple they do not.
+    strong = plate.on_support(points)
+    strong[len(points) - len(couples) :] = True
     apart = np.linalg.norm(points[:, None] - points, axis=-1)
-    distances = np.hstack([apart, points, plate.size - points])
-    reaches = np.where(distances > 0, distances, np.inf).min(axis=1)
+    to_edges = np.hstack([points, plate.size - points])
+    supported = [letter != "F" for letter in plate.edges]
+    gaps = np.hstack([apart * (strong | strong[:, None]), to_edges * supported])
+    reaches = np.where(gaps > 0, gaps, np.inf).min(axis=1, initial=min(plate.size))
     return Singularities(points, np.array(exponents), reaches)
 
 

@@ -23,6 +23,9 @@ from fem.plate.space import (
 )
 
 CORNERS = ((0, 0), (1, 0), (1, 1), (0, 1))
+# Round-off in the stiffness of a thinner cell, over the plate's length, can pin the
+# plate so firmly that iterative refinement takes it for settled.
+_THINNEST = 1e-6
 
 
 @dataclass(frozen=True)
@@ -146,6 +149,8 @@ class NodalSpace(Space):
         It changes no result, because the support keeps it from stretching.
         """
         short, long = sorted([self.grid.x[-1], self.grid.y[-1]])
+        if self._sides.min() < _THINNEST * long:
+            raise np.linalg.LinAlgError("A cell is too thin for a nodal basis.")
         spring = 100 * np.linalg.eigvalsh(rigidity)[0] * short / long**3
         matrix = self.stiffness(rigidity) + spring * (constraints.T @ constraints)
         solve = _solver(matrix, np.flatnonzero(~self.held()))

@@ -126,6 +126,11 @@ class Plate:
         supported = [letter != "F" for letter in self.edges]
         return np.asarray(np.any(on_side & supported, axis=-1))
 
+    def on_support(self, points: Floats) -> Bools:
+        """Whether each point (..., 2) lies on a supported edge or a point support."""
+        same = points[..., None, :] == np.reshape(self.supports, (-1, 2))
+        return np.asarray(self.on_supported_edge(points) | same.all(-1).any(-1))
+
     def _check_body(self) -> None:
         if np.shape(self.size) != (2,):
             raise ModelError(f"size is a length and a width, but it is {self.size}.")

@@ -16,9 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Floats, Point
+from fem.arrays import Floats, Ints, Point
 from fem.errors import ModelError
-from fem.plate.grading import THINNEST, graded_levels, singularities
+from fem.plate.grading import THINNEST, Singularities, graded_levels, singularities
+from fem.plate.grid import Grid
 from fem.plate.hp import MAX_ALONG_A_SIDE, HpSpace, functions_along
 from fem.plate.loads import load_vector, point_load
 from fem.plate.problem import ROUNDING, Plate
@@ -86,12 +87,6 @@ def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEst
         error = remainder + step.floor
         if error <= tolerance * abs(step.value) or remainder <= step.floor / 2:
             break
-    if len(levels) < _MIN_LEVELS:
-        raise ModelError(
-            "The plate has too many point loads and supports, or too many that nearly "
-            "touch, to grade a grid toward each. Give a patch of forces as a pressure, "
-            "or solve on a sequence of grids with bfs."
-        )
     return PlateEstimate(step.value, error, tuple(levels), solution)
 
 
@@ -103,25 +98,42 @@ def _remainder(before: float, last: float, floor: float) -> float:
     return last * max(1, 3 * ratio / (1 - ratio))
 
 
-def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
-    point = np.array([at])
-    singular = singularities(plate, at)
-    on_support = bool(plate.on_supported_edge(point)[0]) or at in plate.supports
-    coarse: tuple[HpSpace, Floats] | None = None
+def _affordable_levels(
+    plate: Plate, singular: Singularities
+) -> Iterator[tuple[Grid, tuple[Ints, Ints]]]:
     for grid, degrees in islice(graded_levels(plate.size, singular), _MAX_LEVELS):
         nx, ny = map(functions_along, degrees)
-        stored = nx * ny * len(plate.supports)
-        if nx * ny * (nx + ny) > _MAX_WORK or stored > _MAX_CONSTRAINT_ENTRIES:
+        if (
+            nx * ny * (nx + ny) > _MAX_WORK
+            or nx * ny * len(plate.supports) > _MAX_CONSTRAINT_ENTRIES
+            or max(nx, ny) > MAX_ALONG_A_SIDE
+        ):
             return
-        if max(nx, ny) > MAX_ALONG_A_SIDE:
-            return
+        yield grid, degrees
+
+
+def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
+    singular = singularities(plate, at)
+    levels = list(_affordable_levels(plate, singular))
+    if len(levels) < _MIN_LEVELS:
+        raise ModelError(
+            "The plate has too many point loads and supports, or too many that nearly "
+            "touch, to grade a grid toward each. Give a patch of forces as a pressure, "
+            "or solve on a sequence of grids with bfs."
+        )
+    point = np.array([at])
+    # Without a unit force, z is zero, and so are the value and its bar, exactly.
+    still = plate.on_support(point)[0] or _is_flat(plate)
+    force = 0.0 if still else _only_force(plate, at)
+    coarse: tuple[HpSpace, Floats] | None = None
+    for grid, degrees in levels:
         space = HpSpace(grid, plate.edges, degrees)
         system = System(plate, space)
         load = load_vector(plate, space)
-        probe = point_load(space, point, np.array([0.0 if on_support else 1.0]))
+        probe = point_load(space, point, np.array([0.0 if still else 1.0]))
         starts = space.prolong(*coarse) if coarse else np.zeros((2, space.size))
         u = _solve(system, load, starts[0])
-        if (force := _only_force(plate, at)) and not on_support:
+        if force:
             z = State(*(part / force for part in u))
         else:
             z = _solve(system, probe, starts[1])
@@ -160,12 +172,21 @@ def _floor(system: System, u: State, z: State, probe: Floats, exponent: float) -
     return float(uncut + round_off)
 
 
+def _has_only_forces(plate: Plate) -> bool:
+    return not (plate.pressure or plate.moments or any(plate.edge_moments))
+
+
+def _is_flat(plate: Plate) -> bool:
+    """Whether every load goes straight into a support."""
+    points = np.reshape([force.at for force in plate.forces], (-1, 2))
+    return _has_only_forces(plate) and bool(plate.on_support(points).all())
+
+
 def _only_force(plate: Plate, at: Point) -> float:
     """The force at the point if it is the only load, so that u is a multiple of z."""
-    elsewhere = any(force.at != at for force in plate.forces)
-    if elsewhere or plate.pressure or plate.moments or any(plate.edge_moments):
-        return 0.0
-    return math.fsum(force.force for force in plate.forces)
+    if _has_only_forces(plate) and all(force.at == at for force in plate.forces):
+        return math.fsum(force.force for force in plate.forces)
+    return 0.0
 
 
 def _snapped(plate: Plate, at: Point) -> tuple[Plate, Point]:
