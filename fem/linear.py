@@ -12,7 +12,7 @@ from fem.arrays import Floats
 def factorize(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
     """Factor the matrix once, and return the function that solves with it."""
     factors = splu(
-        sparse.csc_array(matrix),
+        sparse.csc_array(sparse.tril(matrix) + sparse.tril(matrix, -1).T),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0,
         options={"SymmetricMode": True},

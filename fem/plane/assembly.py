@@ -1,14 +1,22 @@
-"""The stiffness matrix, with the unknowns inside each cell condensed out."""
+"""The equations of the free unknowns, with those inside each cell condensed out.
 
-from collections.abc import Sequence
+Arrays of unknowns are (forms, copies, dofs): the copies of a form share its matrix.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Bools, Floats, Ints
 from fem.plane.batches import Batch
+from fem.plane.copies import sorted_by_form
+from fem.plane.supports import Restraint
+
+Entries = tuple[Floats, Ints, Ints]
+"""The values, rows and columns of terms that are to be summed into a matrix."""
 
 
 def cell_stiffness(batch: Batch) -> Floats:
@@ -22,7 +30,7 @@ def cell_stiffness(batch: Batch) -> Floats:
 
 
 class Interior(NamedTuple):
-    """u[inner] = particular − coupling u[outer], cell by cell."""
+    """u[inner] = particular − u[outer] coupling, cell by cell."""
 
     inner: Ints
     outer: Ints
@@ -32,38 +40,104 @@ class Interior(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """K u = f. The rows and columns of condensed unknowns are empty."""
+    """Bᵀ K B q = Bᵀ (f − K offset), where u = offset + B q."""
 
-    stiffness: sparse.csr_array
+    basis: sparse.csr_array
+    stiffness: sparse.csc_array
+    """The lower triangle of Bᵀ K B."""
+    at_supports: sparse.coo_array
+    """K of the cells that touch a support, which is all of K in the held rows."""
     load: Floats
+    """f, with the loads inside the cells passed on to their rims."""
     interiors: Sequence[Interior]
 
     def fill_interiors(self, u: Floats) -> None:
         for inner, outer, coupling, particular in self.interiors:
-            u[inner] = particular - (coupling @ u[outer][..., None])[..., 0]
+            u[inner] = particular - u[outer] @ coupling
 
 
-def assemble(batches: Sequence[Batch], load: Floats, keep: Ints) -> System:
-    """Sum the cells' matrices. Those with an inner unknown in `keep` stay whole."""
+def assemble(batches: Sequence[Batch], load: Floats, restraint: Restraint) -> System:
+    """Sum the cells' matrices. A cell with a held or anchoring inner node stays whole."""
     load = load.copy()
-    matrices, unknowns, interiors = [], [], []
-    for batch in (part for whole in batches for part in whole.chunks()):
-        matrix, dofs = cell_stiffness(batch), batch.dofs
-        rim = dofs.shape[1] - 2 * (len(batch.shape.nodes) - batch.shape.rim)
-        if rim < dofs.shape[1] and not np.isin(dofs[:, rim:], keep).any():
-            inner, dofs = dofs[:, rim:], dofs[:, :rim]
-            right = np.concatenate(
-                [matrix[:, rim:, :rim], load[inner][..., None]], axis=2
-            )
-            solved = np.linalg.solve(matrix[:, rim:, rim:], right)
-            passed_on = matrix[:, :rim, rim:] @ solved
-            matrix = matrix[:, :rim, :rim] - passed_on[..., :-1]
-            np.subtract.at(load, dofs, passed_on[..., -1])
-            load[inner] = 0
-            interiors.append(Interior(inner, dofs, solved[..., :-1], solved[..., -1]))
-        matrices.append(matrix.ravel())
-        unknowns.append(dofs.astype(np.int32))
-    rows = np.concatenate([np.repeat(d, d.shape[1], axis=1).ravel() for d in unknowns])
-    columns = np.concatenate([np.tile(d, d.shape[1]).ravel() for d in unknowns])
-    entries = np.concatenate(matrices), (rows, columns)
-    return System(sparse.csr_array(entries, shape=(len(load),) * 2), load, interiors)
+    held = np.zeros(len(load) // 2, bool)
+    held[restraint.nodes] = True
+    parts = list(_by_inner_nodes(batches, held))
+    active = np.ones_like(held)
+    for batch, inner in parts:
+        active[batch.nodes[:, batch.nodes.shape[1] - inner :]] = False
+    basis = restraint.basis(active)
+    # Each row of the basis has at most one entry.
+    free = basis.tocoo()
+    number, weight = np.full(len(load), -1, np.int32), np.zeros(len(load))
+    number[free.row], weight[free.row] = free.col, free.data
+
+    lower, at_supports, interiors = [], [], []
+    for batch, inner in parts:
+        for matrix, dofs in _matrices(batch):
+            if inner:
+                matrix, interior = _condense(matrix, dofs, 2 * inner, load)
+                dofs = interior.outer
+                interiors.append(interior)
+            form, copy = np.nonzero(held[dofs // 2].any(axis=2))
+            at_supports.append(_entries(matrix[form], dofs[form, copy]))
+            scale = weight[dofs]
+            terms = matrix[:, None] * scale[..., None] * scale[..., None, :]
+            lower.append(_entries(terms, number[dofs], lower=True))
+    stiffness = _joined(lower, basis.shape[1]).tocsc()
+    return System(basis, stiffness, _joined(at_supports, len(load)), load, interiors)
+
+
+def _by_inner_nodes(
+    batches: Sequence[Batch], held: Bools
+) -> Iterator[tuple[Batch, int]]:
+    """Parts of the batches, with how many nodes of each cell can be condensed."""
+    kept = held.copy()
+    kept[[batch.anchor for batch in batches if batch.anchor is not None]] = True
+    for batch in batches:
+        inner = len(batch.shape.nodes) - batch.shape.rim
+        whole = kept[batch.nodes[:, batch.shape.rim :]].any(axis=1)
+        if whole.any():
+            yield batch[whole], 0
+        if not whole.all():
+            yield batch[~whole], inner
+
+
+def _matrices(batch: Batch) -> Iterator[tuple[Floats, Ints]]:
+    """The matrices of a few forms at a time, and the unknowns of all their copies."""
+    dofs = batch.dofs
+    for table in sorted_by_form(batch):
+        start = 0
+        for forms in batch[table[:, 0]].chunks():
+            end = start + len(forms.cells)
+            yield cell_stiffness(forms), dofs[table[start:end]]
+            start = end
+
+
+def _condense(
+    matrix: Floats, dofs: Ints, count: int, load: Floats
+) -> tuple[Floats, Interior]:
+    """Eliminate the last `count` unknowns, and pass their `load` on in place."""
+    rim = dofs.shape[-1] - count
+    outer, inner = dofs[..., :rim], dofs[..., rim:]
+    across = matrix[:, :rim, rim:]
+    right = np.concatenate([across, load[inner]], axis=1)
+    solved = np.linalg.solve(matrix[:, rim:, rim:], right.mT)
+    passed_on = across @ solved
+    np.subtract.at(load, outer, passed_on[..., rim:].mT)
+    load[inner] = 0
+    interior = Interior(inner, outer, solved[..., :rim].mT, solved[..., rim:].mT)
+    return matrix[:, :rim, :rim] - passed_on[..., :rim], interior
+
+
+def _entries(terms: Floats, numbers: Ints, lower: bool = False) -> Entries:
+    """The terms (..., d, d) between unknowns (..., d), except those numbered −1."""
+    rows, columns = np.broadcast_arrays(numbers[..., None], numbers[..., None, :])
+    wanted = (rows >= columns) & (columns >= 0) if lower else rows >= 0
+    return terms[wanted], rows[wanted], columns[wanted]
+
+
+def _joined(parts: list[Entries], size: int) -> sparse.coo_array:
+    """Empties the list, so that its memory is free for the next step."""
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    parts.clear()
+    return sparse.coo_array((values, (rows, columns)), shape=(size, size))

@@ -27,20 +27,14 @@ def solve_plane(
     check_held(mesh, restraint.conditions)
     forces = nodal_forces(problem.loads, mesh, batches)
 
-    anchors = [batch.anchor for batch in batches if batch.anchor is not None]
-    system = assemble(
-        batches, forces.ravel(), keep=2 * np.append(restraint.nodes, anchors)
-    )
-    stiffness = system.stiffness
-    basis = restraint.basis(active=stiffness.diagonal()[::2] > 0)
-    u = restraint.offset.flatten()
+    system = assemble(batches, forces.ravel(), restraint)
+    u, basis = restraint.offset.flatten(), system.basis
     if basis.shape[1]:
-        solve = factorize(basis.T @ stiffness @ basis)
-        u += basis @ solve(basis.T @ (system.load - stiffness @ u))
+        load = basis.T @ (system.load - system.at_supports @ u)
+        u += basis @ factorize(system.stiffness)(load)
+    unbalanced = (system.at_supports @ u - system.load).reshape(-1, 2)
     reactions = np.zeros_like(forces)
-    reactions[restraint.nodes] = (stiffness @ u - system.load).reshape(-1, 2)[
-        restraint.nodes
-    ]
+    reactions[restraint.nodes] = unbalanced[restraint.nodes]
     system.fill_interiors(u)
     return PlaneSolution(
         problem,
