@@ -47,7 +47,7 @@ def lower_bound(boxes: list[Box], degree: int, compliance: Array) -> Bound:
         energies.append([r.value(coefficients) for r in (patch.coarse, patch.fine)])
 
     coarse, fine = np.transpose(energies)
-    margin = np.abs(fine - coarse).sum() / fine.sum() + 1e-11
+    margin = np.abs(fine - coarse).sum() / fine.sum() + _round_off(boxes, degree)
     area = np.prod([np.ptp(axis) for axis in boxes[0].knots])
     return Bound(
         lower=float(area / fine.sum() * (1 - margin)),
@@ -76,10 +76,11 @@ def _transfer(outer: Patch, inner: Patch) -> Array:
 
 def _condense(patch: Patch, matrix: Array) -> tuple[Array, Array]:
     """The best free coefficients for each fixed one, and the energy that is left."""
+    # Splines that barely reach out of the hole are dependent to working precision.
+    # Stiffening them moves φ a little, and any φ gives a bound.
+    matrix[np.diag_indices_from(matrix)] *= 1 + 64 * EPSILON
     rows = matrix[patch.free]
     free = rows[:, patch.free]
-    # Splines that barely reach out of the hole are dependent to working precision.
-    free[np.diag_indices_from(free)] *= 1 + 16 * EPSILON
     factor = cholesky(free.T, lower=True, overwrite_a=True, check_finite=False)
     coupling = solve_triangular(
         factor, rows[:, patch.fixed], lower=True, check_finite=False
@@ -89,3 +90,15 @@ def _condense(patch: Patch, matrix: Array) -> tuple[Array, Array]:
         factor, -coupling, lower=True, trans="T", check_finite=False
     )
     return response, fixed - coupling.T @ coupling
+
+
+def _round_off(boxes: list[Box], degree: int) -> float:
+    """An allowance for round-off, as a fraction of the energy.
+
+    The solve needs none, as the energy is that of whatever φ it gave. But in a span
+    of width δ in a box of width L, the stress is off by about ε (degree L / δ)², on
+    δ / L of the area. The constant term is for the joints between the boxes.
+    """
+    axes = (axis for box in set(boxes) for axis in box.knots)
+    thinness = max(float(np.ptp(axis) / np.diff(axis).min()) for axis in axes)
+    return 4 * EPSILON * degree**2 * thinness + 1e-11

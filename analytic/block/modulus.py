@@ -27,18 +27,20 @@ import numpy as np
 from analytic.block.boxes import Box, Pair, Resolution, nested_boxes
 from analytic.constants import Constants
 
-# Each resolution, with the share of the energy that it may leave in the last box.
+# Each resolution, with the share of the energy that it may leave in the last box. Each
+# is finer than the one before in the body, at the corners and at the pith: an error
+# that two stages had in common would not show in their difference.
 STAGES = (
-    (Resolution(4, 2, 2, 2), 1e-4),
-    (Resolution(5, 4, 3, 3), 1e-6),
-    (Resolution(6, 6, 3, 4), 1e-7),
-    (Resolution(7, 8, 4, 5), 1e-8),
-    (Resolution(8, 10, 5, 6), 1e-9),
-    (Resolution(9, 14, 5, 7), 1e-10),
+    (Resolution(4, 2, 1, 2), 1e-4),
+    (Resolution(5, 4, 3, 3), 3e-6),
+    (Resolution(5, 6, 5, 4), 3e-7),
+    (Resolution(7, 8, 5, 5), 1e-8),
+    (Resolution(9, 10, 5, 6), 1e-9),
+    (Resolution(9, 14, 7, 7), 1e-10),
 )
 MAX_DEPTH = 400
-MAX_SLENDERNESS = 1000
-MAX_WORK = 2e11  # Σ (splines on a box)³ in one stage: some ten seconds
+MAX_SLENDERNESS = 100
+MAX_WORK = 2e11  # Σ (splines on a box)³ in one stage; it bounds time and memory
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def block_modulus(
     compliance = compliance.astype(float)
     exponent = _smallest_exponent(compliance)
     # Uniform strain in the stiffest direction bounds the modulus from above.
-    ceiling = 1 / np.linalg.eigvalsh(compliance * [1, 1, 0.5])[0]
+    ceiling = 1 / float(np.linalg.eigvalsh(compliance * [1, 1, 0.5])[0])
 
     best, error, unknowns = 0.0, math.inf, 0
     # Halvings before the boxes are smaller than the block both ways.
@@ -81,17 +83,17 @@ def block_modulus(
             bound = lower_bound(boxes, resolution.degree, compliance)
         except np.linalg.LinAlgError:
             break
-        gain = abs(bound.lower - best)
-        cut_off = 4 ** (1 - exponent * (depth - lead)) if boxes[-1].is_core else 0
+        if best:
+            # If a stage cuts the error to a third, half its gain covers what is left.
+            gain = abs(bound.lower - best)
+            core = 4 * 4 ** (-exponent * (depth - lead)) if boxes[-1].is_core else 0
+            error = min(error, gain / 2 + (core + 2 * bound.margin) * bound.lower)
         if bound.lower > best:
             best, unknowns = bound.lower, bound.unknowns
-        error = gain / 2 + (cut_off + 2 * bound.margin) * best
         if error <= tolerance * best:
             break
     scale = float(1 / s11)
-    return BlockModulus(
-        best * scale, float(min(error, ceiling - best)) * scale, unknowns
-    )
+    return BlockModulus(best * scale, min(error, ceiling - best) * scale, unknowns)
 
 
 def _smallest_exponent(compliance: np.ndarray) -> float:

@@ -20,8 +20,9 @@ class Axis:
     """The splines of a box along x or y.
 
     The two B-splines at each end carry the value and the slope there, and are `fixed`
-    by the box outside. On a platen only the slope is fixed, so the first B-spline
-    gives way to the sum of the two, which has no slope.
+    by the box outside. Beside a platen the running sums B0, B0 + B1, B0 + B1 + B2...
+    stand in for the B-splines. Only the first has a slope to fix, and a φ that is
+    level across the thin spans there needs no cancellation to be so.
     """
 
     def __init__(
@@ -33,11 +34,16 @@ class Axis:
         self.knots = np.array(knots)
         padded = np.pad(self.knots, degree, mode="edge")
         self.count = len(knots) + degree - 1
-        mixture = np.eye(self.count)
-        mixture[1, 0], mixture[-2, -1] = on_platen
-        self.splines = BSpline(padded, mixture, degree)
         self.fixed = np.zeros(self.count, dtype=bool)
-        self.fixed[[0, 1, -2, -1]] = not on_platen[0], True, True, not on_platen[1]
+        mixture = np.eye(self.count)
+        for inward, platen in zip((1, -1), on_platen, strict=True):
+            self.fixed[::inward][:2] = True, not platen
+            if platen:
+                # Well short of half a unit in, where a hole may begin.
+                from_end = np.abs(padded[::inward] - padded[::inward][0])
+                sums = min(int(np.sum(from_end < 1 / 8)), self.count // 2)
+                mixture[::inward, ::inward][:sums, :sums] = np.tri(sums).T
+        self.splines = BSpline(padded, mixture, degree)
         # Greville's points, at which interpolation is well conditioned.
         self.nodes = np.convolve(padded[1:-1], np.ones(degree), "valid") / degree
 
