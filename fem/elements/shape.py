@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from fem.arrays import Floats, Ints
+
+MOST_TABULATED = 500
 
 
 class Rule(NamedTuple):
@@ -75,10 +77,20 @@ class Shape:
 
     def values(self, local: Floats) -> Floats:
         """N, of shape (..., nodes)."""
-        return self._modes(local, 0, 0) @ self._coefficients
+        if local.ndim == 2 and len(local) <= MOST_TABULATED:
+            return _tables(self, local.astype(float).tobytes())[0]
+        return self._values(local)
 
     def gradients(self, local: Floats) -> Floats:
         """∂N/∂ξ and ∂N/∂η, of shape (..., 2, nodes)."""
+        if local.ndim == 2 and len(local) <= MOST_TABULATED:
+            return _tables(self, local.astype(float).tobytes())[1]
+        return self._gradients(local)
+
+    def _values(self, local: Floats) -> Floats:
+        return self._modes(local, 0, 0) @ self._coefficients
+
+    def _gradients(self, local: Floats) -> Floats:
         modes = np.stack([self._modes(local, 1, 0), self._modes(local, 0, 1)], axis=-2)
         return modes @ self._coefficients
 
@@ -100,3 +112,12 @@ class Shape:
             for axis, derivative in enumerate(derivatives)
         )
         return xi[..., self.degrees[:, 0]] * eta[..., self.degrees[:, 1]]
+
+
+@lru_cache(maxsize=128)
+def _tables(shape: Shape, points: bytes) -> tuple[Floats, Floats]:
+    """Values and gradients at points that every cell shares, such as a rule's."""
+    local = np.frombuffer(points).reshape(-1, 2)
+    values, gradients = shape._values(local), shape._gradients(local)
+    values.flags.writeable = gradients.flags.writeable = False
+    return values, gradients

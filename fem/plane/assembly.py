@@ -22,9 +22,9 @@ Entries = tuple[Floats, Ints, Ints]
 def cell_stiffness(batch: Batch) -> Floats:
     """K = ∫ Bᵀ D B dV for each cell (Okusa, eq. 16.1), as SᵀS with D = L Lᵀ."""
     position, volume = batch.quadrature(batch.rule)
-    strain = batch.strain_operator(batch.rule.points, batch.section.grain(position))
-    root = np.linalg.cholesky(batch.elasticity).T @ strain
-    root *= np.sqrt(volume)[..., None, None]
+    weights = np.sqrt(volume)[..., None, None] * np.linalg.cholesky(batch.elasticity).T
+    grain = batch.section.grain(position)
+    root = batch.strain_operator(batch.rule.points, grain, weights)
     root = root.reshape(len(root), -1, root.shape[-1])
     return np.asarray(np.swapaxes(root, 1, 2) @ root)
 

@@ -18,7 +18,7 @@ from fem.plane.methods import PlaneMethod
 from fem.plane.problem import PlaneProblem, Section
 
 # Keeps the work arrays of a batch within the processor's cache.
-ENTRIES_AT_ONCE = 500_000
+ENTRIES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +72,17 @@ class Batch:
         operator = self.family.displacement(self.shape, self.coordinates, local)
         return self._anchored(operator, np.eye(2))
 
-    def strain_operator(self, local: Floats, grain: Floats) -> Floats:
-        """B (c, q, 3, dofs) for the strain in the axes at the angle `grain`."""
+    def strain_operator(
+        self, local: Floats, grain: Floats, weights: Floats | None = None
+    ) -> Floats:
+        """B (c, q, 3, dofs) for the strain in the axes at the angle `grain`.
+
+        With `weights` (c, q, 3, 3) it is their product with B, at no extra cost.
+        """
         operator, frame = self.family.strain(self.shape, self.coordinates, local)
-        return self._anchored(
-            strain_rotation(grain - frame) @ operator, np.zeros((3, 2))
-        )
+        turn = strain_rotation(grain - frame)
+        turn = turn if weights is None else weights @ turn
+        return self._anchored(turn @ operator, np.zeros((3, 2)))
 
     def _anchored(self, operator: Floats, under_translation: Floats) -> Floats:
         if self.anchor is None:
@@ -106,8 +111,10 @@ def make_batches(problem: PlaneProblem, mesh: Mesh, method: PlaneMethod) -> list
 
 
 def _in_polar(batches: list[Batch], section: Section, mesh: Mesh) -> list[Batch]:
-    """Polar cells about the pith, or the origin. Those that reach it stay Cartesian."""
-    family = Polar((0, 0) if section.pith is None else section.pith)
+    """Polar cells about the pith. Those that reach it stay Cartesian."""
+    if section.pith is None:
+        return batches  # straight grain has its pith at infinity, where r and θ are flat
+    family = Polar(section.pith)
     suited = [
         np.concatenate([family.suits(b.shape, part.coordinates) for part in b.chunks()])
         for b in batches
