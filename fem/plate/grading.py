@@ -17,9 +17,6 @@ from fem.plate.corners import corner_exponents
 from fem.plate.grid import Grid
 from fem.plate.problem import Plate
 
-THINNEST = 4e-15
-"""No cell is cut below this share of its side, which is some twenty roundings."""
-
 _RATIO = 0.25
 _FIRST, _GAIN = 1.5, 1.5  # −ln of the error in the energy norm: at first, and per level
 _CUT_ABOVE = 2.0
@@ -56,6 +53,11 @@ def singularities(plate: Plate, at: Point) -> Singularities:
     return Singularities(points, np.array(exponents), reaches)
 
 
+def thinnest(lines: Floats) -> Floats:
+    """The least width to which each cell may be cut: some twenty roundings."""
+    return np.asarray(4e-15 * np.maximum(lines[1:], 1e-9 * lines[-1]))
+
+
 def graded_levels(
     size: tuple[float, float], singular: Singularities
 ) -> Iterator[tuple[Grid, tuple[Ints, Ints]]]:
@@ -80,7 +82,7 @@ def _side_levels(
             need = _FIRST + _GAIN * level - singular.exponents * depth
             too_wide = (need > _CUT_ABOVE) | (depth == 0)
             urgent = too_wide & (distance < 0.8 * _RATIO * width)
-            cut = urgent.any(axis=1) & (width[:, 0] > THINNEST * side / _RATIO)
+            cut = urgent.any(axis=1) & (width[:, 0] * _RATIO > thinnest(lines))
             if not cut.any():
                 break
             lines = np.union1d(lines, _cuts(start[cut], end[cut], targets, urgent[cut]))

@@ -16,12 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Floats, Ints, Point
+from fem.arrays import Bools, Floats, Ints, Point
 from fem.errors import ModelError
-from fem.plate.grading import THINNEST, Singularities, graded_levels, singularities
+from fem.plate.grading import Singularities, graded_levels, singularities, thinnest
 from fem.plate.grid import Grid
 from fem.plate.hp import MAX_ALONG_A_SIDE, HpSpace, functions_along
 from fem.plate.loads import load_vector, point_load
+from fem.plate.mirror import mirrored
 from fem.plate.problem import ROUNDING, Plate
 from fem.plate.solution import PlateSolution
 from fem.plate.system import State, System
@@ -73,6 +74,32 @@ def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEst
             "sequence of grids instead."
         )
     plate, point = _snapped(plate, plate.point(at))
+    result, floor = _refine(plate, point, tolerance)
+    flip = np.array(point) > np.array(plate.size) / 2
+    wanted = tolerance * abs(result.value)
+    if result.error > wanted and floor > wanted / 4 and _gains(plate, point, flip):
+        # Floats are denser near zero, so a corner there can be graded further.
+        other, _ = _refine(*mirrored(plate, point, flip), tolerance)
+        if other.error < result.error:
+            return other._replace(solution=result.solution)
+    return result
+
+
+def _gains(plate: Plate, at: Point, flip: Bools) -> bool:
+    """Whether the point is by a far corner, and no fine detail rounds in the image."""
+    points, _, reaches = singularities(plate, at)
+    size = np.array(plate.size)
+    rounded = np.any(flip & (size - (size - points) != points), axis=1)
+    nearest = np.linalg.norm(plate.corners[1:] - at, axis=1).min()
+    return bool(
+        nearest < 0.1 * size.min() and np.all(reaches[rounded] > 1e-3 * size.min())
+    )
+
+
+def _refine(
+    plate: Plate, point: Point, tolerance: float
+) -> tuple[PlateEstimate, float]:
+    """The estimate, and the part of its bar that more levels would not remove."""
     levels: list[PlateLevel] = []
     changes: list[float] = []
     started = time.perf_counter()
@@ -87,7 +114,7 @@ def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEst
         error = remainder + step.floor
         if error <= tolerance * abs(step.value) or remainder <= step.floor / 2:
             break
-    return PlateEstimate(step.value, error, tuple(levels), solution)
+    return PlateEstimate(step.value, error, tuple(levels), solution), step.floor
 
 
 def _remainder(before: float, last: float, floor: float) -> float:
@@ -166,7 +193,7 @@ def _floor(system: System, u: State, z: State, probe: Floats, exponent: float) -
     """Round-off, and all that lies in cells too small to cut."""
     grid = system.space.grid
     whole = _products(system, u.unknowns, z.unknowns)
-    thin_x, thin_y = (np.diff(s) < 8 * THINNEST * s[-1] for s in (grid.x, grid.y))
+    thin_x, thin_y = (np.diff(s) < 8 * thinnest(s) for s in (grid.x, grid.y))
     uncut = whole[np.ix_(thin_x, thin_y)].sum() / exponent
     round_off = 1e-12 * whole.sum() + 1e-14 * np.abs(probe) @ np.abs(u.unknowns)
     return float(uncut + round_off)

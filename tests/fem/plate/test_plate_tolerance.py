@@ -12,6 +12,7 @@ from fem.plate import Grid, Plate, PlateForce, PlateMoment, solve_plate, solve_p
 from fem.plate import tolerance as refinement
 from fem.plate.corners import corner_exponents
 from fem.plate.grading import graded_levels, singularities
+from fem.plate.mirror import mirrored
 
 UNIT = Isotropic(E=12 * 0.91, nu=0.3)  # D = 1 for a unit thickness
 WOOD = Orthotropic(E_1=30, E_2=1, G_12=1.5, nu_12=0.45)
@@ -64,6 +65,33 @@ def test_a_force_a_hair_from_a_free_corner_is_as_good_as_on_it():
     at = (1 - 1e-9, 1 - 1e-9)
     plate = pushed(replace(SQUARE, edges="SSFF"), at)
     assert_meets(plate, at, 1e-6, (at[0] * at[1]) ** 2 / (2 * 0.7))
+
+
+def test_a_force_a_hair_from_a_far_singular_corner_follows_the_law_of_scale():
+    """A wedge has no length of its own, so w grows with the square of the distance."""
+    plate = replace(SQUARE, material=WOOD, angle=45)
+    near, far = (2**-20, 2**-20), (1 - 2**-38, 1 - 2**-38)
+    value, error, _, _ = solve_plate_to(pushed(plate, near), near, 0.02)
+    assert_meets(pushed(plate, far), far, 0.02, value / 4**18, error / 4**18)
+
+
+@pytest.mark.parametrize("flip", [(True, False), (False, True), (True, True)])
+def test_the_mirror_image_deflects_alike(flip):
+    plate = Plate(
+        (3, 2),
+        WOOD,
+        1,
+        angle=25,
+        edges="CSFF",
+        forces=[PlateForce((2.2, 0.9), 2)],
+        pressure=lambda points: points[..., 0] * points[..., 1],
+        moments=[PlateMoment((1.1, 1.5), (0.4, -0.7))],
+        edge_moments=(0, 0.2, lambda points: points[..., 1], -0.3),
+        supports=[(2.5, 1.7)],
+    )
+    other, image = mirrored(plate, (2, 0.5), np.array(flip))
+    expected = solve_plate(plate, "bfs", 2).deflection((2, 0.5))
+    assert solve_plate(other, "bfs", 2).deflection(image) == pytest.approx(expected)
 
 
 def test_a_force_on_a_free_corner_gives_pure_twist():
