@@ -1,12 +1,17 @@
-"""Handing the solver's materials to the references.
+"""Handing the solver's materials and plates to the references.
 
 Only the constants as typed cross over. Each side forms its own matrices from them.
 """
 
 from dataclasses import asdict
 
+import analytic
+from analytic import levy
 from analytic.constants import Constants
+from analytic.plate import Bending
+from fem.arrays import Point
 from fem.materials.constants import Material, Plane
+from fem.plate import Plate
 
 
 def constants(material: Material, plane: Plane = "stress") -> Constants:
@@ -17,3 +22,25 @@ def constants(material: Material, plane: Plane = "stress") -> Constants:
 def plate_constants(material: Material) -> Constants:
     """For a plate."""
     return Constants(**asdict(material.in_plate()))
+
+
+def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
+    """The reference solution at a point of a plate under one force or even pressure."""
+    twin = analytic.Plate(
+        constants=plate_constants(plate.material),
+        thickness=plate.thickness,
+        length=plate.size[0],
+        width=plate.size[1],
+        angle=plate.angle,
+        edges=plate.edges,
+        point_supports=plate.supports,
+    )
+    tolerance = None if levy.applies(twin) else ritz_tolerance
+    if not plate.forces and not callable(plate.pressure):
+        return analytic.bend(
+            twin, analytic.Pressure(plate.pressure), at, tolerance=tolerance
+        )
+    (force,) = plate.forces
+    return analytic.bend(
+        twin, analytic.Force(force.force, force.at), at, tolerance=tolerance
+    )

@@ -113,7 +113,9 @@ def make_batches(problem: PlaneProblem, mesh: Mesh, method: PlaneMethod) -> list
 def _in_polar(batches: list[Batch], section: Section, mesh: Mesh) -> list[Batch]:
     """Polar cells about the pith. Those that reach it stay Cartesian."""
     if section.pith is None:
-        return batches  # straight grain has its pith at infinity, where r and θ are flat
+        return (
+            batches  # straight grain has its pith at infinity, where r and θ are flat
+        )
     family = Polar(section.pith)
     suited = [
         np.concatenate([family.suits(b.shape, part.coordinates) for part in b.chunks()])

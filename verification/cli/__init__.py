@@ -6,12 +6,16 @@ and `--help` stay quick.
 
 import sys
 from collections.abc import Sequence
+from typing import Annotated
 
 import typer
 
 from verification.cli.converge import converge
+from verification.cli.listing import list_
 from verification.cli.mesh import mesh
 from verification.cli.reference import reference
+from verification.cli.study import study
+from verification.cli.verify import verify
 
 __all__ = ["main"]
 
@@ -27,13 +31,31 @@ app = typer.Typer(
 )
 
 
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"woodfem {version('woodfem')}")
+        raise typer.Exit
+
+
 @app.callback()
-def _woodfem() -> None:
+def _woodfem(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_version, is_eager=True, help="Show the version."
+        ),
+    ] = False,
+) -> None:
     pass
 
 
+app.command()(verify)
+app.command()(study)
 app.command()(converge)
 app.command()(mesh)
+app.command("list")(list_)
 app.add_typer(reference, name="reference")
 
 

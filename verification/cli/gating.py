@@ -29,6 +29,14 @@ SaveBaseline = Annotated[
 ]
 
 
+def check(baseline: Path | None) -> None:
+    """Refuse a baseline that cannot be read now, and not after a long run."""
+    from verification import baseline as baselines
+
+    if baseline is not None:
+        baselines.read(baseline)
+
+
 def apply(
     rows: Sequence[Row],
     *,

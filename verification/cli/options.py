@@ -15,6 +15,12 @@ Json = Annotated[bool, typer.Option("--json", help="Print the rows as JSON alone
 Csv = Annotated[
     Path | None, typer.Option("--csv", metavar="FILE", help="Write the rows as CSV.")
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs", metavar="N", min=1, help="Processes. By default one a core."
+    ),
+]
 Material = Annotated[
     str,
     typer.Option(

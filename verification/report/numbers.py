@@ -27,7 +27,7 @@ def with_error(value: float | None, error: float | None) -> str:
     bar = (bar + abs(shown - exact)).quantize(place, ROUND_CEILING)
     style = "f" if -4 <= max(shown.adjusted(), bar.adjusted()) < 7 else "e"
     bar_style = "f" if style == "f" and bar.adjusted() >= -4 else ".1e"
-    return f"{_tidy(format(shown, style))} ± {_tidy(format(bar, bar_style))}"
+    return f"{_tidy(format(shown, style)) if shown else 0} ± {_tidy(format(bar, bar_style))}"
 
 
 def _tidy(text: str) -> str:

@@ -1,0 +1,1 @@
+"""The verification cases: one file for each family, and one line in `catalogue`."""

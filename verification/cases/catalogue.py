@@ -1,0 +1,55 @@
+"""Every case, and finding them by name."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+
+from fem.spelling import suggestion
+from verification.cases import (
+    benchmarks,
+    blocks,
+    classical,
+    disks,
+    manufactured,
+    patches,
+    plywood,
+    rings,
+    squares,
+)
+from verification.cases.case import Case
+
+FAMILIES = (
+    disks.FAMILY,
+    blocks.FAMILY,
+    plywood.TABLE,
+    plywood.OFF_AXIS,
+    rings.FAMILY,
+    classical.FAMILY,
+    patches.FAMILY,
+    benchmarks.FAMILY,
+    squares.FAMILY,
+    manufactured.FAMILY,
+)
+CASES = {case.name: case for family in FAMILIES for case in family.cases}
+
+
+def select(names: Sequence[str] = ()) -> list[Case]:
+    """The cases of these names, families or patterns such as `block-T*`; else all."""
+    chosen = {case.name for name in names for case in _matching(name)}
+    return [case for case in CASES.values() if case.name in chosen or not names]
+
+
+def _matching(name: str) -> list[Case]:
+    wanted = name.strip().casefold()
+    found = [
+        case
+        for family in FAMILIES
+        for case in family.cases
+        if wanted == family.name or fnmatchcase(case.name.casefold(), wanted)
+    ]
+    if not found:
+        known = [*(family.name for family in FAMILIES), *CASES]
+        raise ValueError(
+            f"There is no case {name!r}. {suggestion(name, known)} "
+            "`woodfem list cases` shows them all."
+        )
+    return found

@@ -1,0 +1,33 @@
+"""What theory expects of a plate's deflection on n × n cells."""
+
+import math
+
+from fem.plate import Plate
+from fem.plate.corners import corner_exponents
+from verification.convergence import Gate
+from verification.convergence.gate import ORDER_SLACK
+
+
+def point_force_gate(plate: Plate, divisions: int, method: str) -> Gate:
+    """Under a force w goes like r² ln r, which no polynomial follows."""
+    tolerance = math.log(divisions) / divisions**2
+    why = "Under a force, the error on n cells across is within ln n / n²."
+    if method != "acm":
+        least = 2 * float(corner_exponents(plate).min())
+        why += f" A conforming element has order 2, or {least:.2f} from the corners."
+    elif plate.angle % 90:
+        why += (
+            " Off the axes the soft error of acm's kinks and the stiff error at the "
+            "corners cancel at some angles, so no order is steady. bfs shows it here, "
+            "and acm on the manufactured plate."
+        )
+        return Gate(tolerance=tolerance, reason=why)
+    else:
+        # The kinks add up over all scales between a cell and the plate's shorter side,
+        # both as the stiffness sees them. The rate is that from n / 2 to n cells.
+        D = plate.rigidity
+        aspect = plate.size[0] / plate.size[1] * (D[1, 1] / D[0, 0]) ** 0.25
+        least = 2 - 1 / (math.log(divisions / math.sqrt(2)) - abs(math.log(aspect)))
+        why += f" The logarithm holds the order between {least:.2f} and 2."
+    band = (1 - ORDER_SLACK) * least, (1 + ORDER_SLACK) * 2
+    return Gate(tolerance=tolerance, order=band, reason=why)

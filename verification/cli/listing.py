@@ -1,0 +1,30 @@
+"""`woodfem list`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+
+class Kind(StrEnum):
+    cases = "cases"
+    methods = "methods"
+    materials = "materials"
+
+
+def list_(
+    kind: Annotated[
+        Kind | None, typer.Argument(help="What to list. By default all three.")
+    ] = None,
+) -> None:
+    """Show the cases, the methods or the library of materials."""
+    from verification.report import listings
+    from verification.report.console import console
+
+    shows = {
+        Kind.cases: listings.show_cases,
+        Kind.methods: listings.show_methods,
+        Kind.materials: listings.show_materials,
+    }
+    for each in [kind] if kind else Kind:
+        shows[each](console())

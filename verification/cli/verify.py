@@ -1,0 +1,53 @@
+"""`woodfem verify`."""
+
+import time
+from typing import Annotated
+
+import typer
+
+from verification.cli import gating
+from verification.cli.options import Csv, Jobs, Json, finish
+
+
+def verify(
+    cases: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[CASE]...", help="Cases, families or patterns. By default all."
+        ),
+    ] = None,
+    junit: gating.Junit = None,
+    baseline: gating.Baseline = None,
+    save_baseline: gating.SaveBaseline = None,
+    jobs: Jobs = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """Solve every case and judge it against its reference."""
+    started = time.perf_counter()
+    from verification import runner
+    from verification.cases.catalogue import FAMILIES, select
+    from verification.report.console import console
+    from verification.report.progress import counted
+    from verification.report.verdicts import show_family, show_summary
+
+    chosen = select(cases or ())
+    gating.check(baseline)
+    results = counted(runner.verify(chosen, jobs), len(chosen), "cases")
+    rows = gating.apply(
+        [row for result in results for row in result],
+        junit=junit,
+        baseline=baseline,
+        save_baseline=save_baseline,
+        only_cases=[case.name for case in chosen] if cases else None,
+    )
+
+    def show() -> None:
+        out = console()
+        for family in FAMILIES:
+            names = {case.name for case in family.cases}
+            if own := [row for row in rows if row.case in names]:
+                show_family(out, family.name, family.title, own)
+        show_summary(out, rows, time.perf_counter() - started)
+
+    finish(rows, show, json=json, csv=csv)

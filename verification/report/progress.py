@@ -1,0 +1,25 @@
+"""Progress on standard error, so that it never mixes with results."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from verification.report.console import console
+
+Item = TypeVar("Item")
+PLAIN_STEPS = 10
+
+
+def counted(items: Iterable[Item], total: int, what: str) -> Iterator[Item]:
+    """Pass the items on, showing a bar on a terminal and about ten lines in a log."""
+    out = console(stderr=True)
+    if not out.is_terminal:
+        for done, item in enumerate(items, 1):
+            if total > PLAIN_STEPS and done * PLAIN_STEPS % total < PLAIN_STEPS:
+                out.print(f"{done}/{total} {what}")
+            yield item
+        return
+    columns = BarColumn(), MofNCompleteColumn(), what, TimeElapsedColumn()
+    with Progress(*columns, console=out, transient=True) as progress:
+        yield from progress.track(items, total)
