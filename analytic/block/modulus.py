@@ -68,10 +68,13 @@ def block_modulus(
     compliance = np.array([[s11, s12, 0], [s12, s22, 0], [0, 0, s66]]) / s11
     compliance = compliance.astype(float)
     exponent = _smallest_exponent(compliance)
+    # The load runs past the pith in a band about λ radians wide. Wood has λ above 0.2;
+    # below that the early stages miss the band, and their gains promise too much.
+    caution = max(1.0, 0.2 / exponent) ** 2
     # Uniform strain in the stiffest direction bounds the modulus from above.
     ceiling = 1 / float(np.linalg.eigvalsh(compliance * [1, 1, 0.5])[0])
 
-    best, error, unknowns = 0.0, math.inf, 0
+    best, gain, error, unknowns = 0.0, math.inf, math.inf, 0
     # Halvings before the boxes are smaller than the block both ways.
     lead = math.log2(max(size) / min(size))
     for resolution, share in STAGES:
@@ -83,17 +86,25 @@ def block_modulus(
             bound = lower_bound(boxes, resolution.degree, compliance)
         except np.linalg.LinAlgError:
             break
+        core = 4 * 4 ** (-exponent * (depth - lead)) if boxes[-1].is_core else 0
+        unseen = (core + 2 * bound.margin) * bound.lower
+        if bound.lower <= best:  # nothing is left to gain but round-off
+            error = min(error, best - bound.lower + unseen)
+            break
+        gain, earlier_gain = bound.lower - best, gain
         if best:
-            # If a stage cuts the error to a third, half its gain covers what is left.
-            gain = abs(bound.lower - best)
-            core = 4 * 4 ** (-exponent * (depth - lead)) if boxes[-1].is_core else 0
-            error = min(error, gain / 2 + (core + 2 * bound.margin) * bound.lower)
-        if bound.lower > best:
-            best, unknowns = bound.lower, bound.unknowns
+            error = caution * _gains_to_come(gain, earlier_gain) + unseen
+        best, unknowns = bound.lower, bound.unknowns
         if error <= tolerance * best:
             break
     scale = float(1 / s11)
     return BlockModulus(best * scale, min(error, ceiling - best) * scale, unknowns)
+
+
+def _gains_to_come(gain: float, earlier_gain: float) -> float:
+    """The rest of a geometric series, whose ratio is never taken to be below 1/3."""
+    ratio = min(max(gain / earlier_gain, 1 / 3), 0.95)
+    return gain * ratio / (1 - ratio)
 
 
 def _smallest_exponent(compliance: np.ndarray) -> float:
