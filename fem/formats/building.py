@@ -78,7 +78,7 @@ def _single_nodes(listing: Listing) -> Ints:
     """The nodes that a group may hold by their place."""
     nodes = [block.nodes.ravel() for block in listing.elements if not block.dimension]
     nodes += [part for members in listing.groups.values() for part in members.nodes]
-    return np.unique(joined(nodes))
+    return joined(nodes)
 
 
 def _first_alike(rows: Ints) -> Ints:

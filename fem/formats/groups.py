@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem.arrays import Bools, Ints
-from fem.formats.listing import Listing, joined
+from fem.formats.listing import Listing, distinct, joined
 from fem.meshes.mesh import Group, Mesh
 
 
@@ -30,9 +30,9 @@ class GroupFinder:
     def group(self, name: str) -> Group:
         mesh, members = self._mesh, self._listing.groups[name]
         elements = joined(members.elements)
-        cells = _valid(self._cell_of[elements])
-        sides = [_valid(self._side_of[elements])]
-        nodes = [_valid(self._node_of[elements])]
+        cells = distinct(self._cell_of[elements])
+        sides = [distinct(self._side_of[elements])]
+        nodes = [distinct(self._node_of[elements])]
         if members.faces:
             element, side = joined(members.faces, 2).T
             whole = np.isin(mesh.sides[:, 0], self._cell_of[element[side < 0]])
@@ -53,7 +53,7 @@ class GroupFinder:
         faces = mesh.groups[name].sides
         if len(faces):
             sides.insert(0, (mesh.sides @ [4, 1]).searchsorted(faces @ [4, 1]))
-        found, single = joined(sides), np.unique(joined(nodes))
+        found, single = joined(sides), distinct(joined(nodes))
         once = found[np.unique(mesh.edges[found], return_index=True)[1]]
         return Group(
             cells, mesh.sides[np.sort(once)], mesh.points[single[self._used[single]]]
@@ -92,7 +92,3 @@ class GroupFinder:
 
     def _key(self, start: Ints, end: Ints) -> Ints:
         return start * len(self._mesh.points) + end
-
-
-def _valid(indices: Ints) -> Ints:
-    return np.unique(indices[indices >= 0])

@@ -90,11 +90,16 @@ def joined(parts: list[Ints], *columns: int) -> Ints:
     return np.concatenate([np.empty((0, *columns), int), *parts])
 
 
+def distinct(indices: Ints) -> Ints:
+    """Those that are not negative, each once, in order."""
+    return np.flatnonzero(np.bincount(indices[indices >= 0]))
+
+
 def by_value(values: Ints) -> Iterator[tuple[int, Ints]]:
     """Each value, with the places where it stands."""
     order = np.argsort(values, kind="stable")
-    distinct, starts = np.unique(values[order], return_index=True)
-    return zip(distinct.tolist(), np.split(order, starts)[1:], strict=True)
+    found, starts = np.unique(values[order], return_index=True)
+    return zip(found.tolist(), np.split(order, starts)[1:], strict=True)
 
 
 class Tags:

@@ -45,7 +45,7 @@ def read_mesh(path: str | PathLike[str]) -> Mesh:
 
 def _listing(data: bytes, path: Path) -> Listing:
     if not _BINARY.search(data[:HEAD]):
-        data = decode(data).encode(errors="replace")
+        data = decode(data).replace("\xa0", " ").encode(errors="replace")
     head, suffix = data[:HEAD].lstrip().lower(), path.suffix.lower()
     if not head:
         raise ModelError("The file is empty. Export the mesh again.")

@@ -16,13 +16,13 @@ def set_apart(mesh: Mesh, nodes: Ints, share: float) -> Mesh:
     """
     if not len(nodes):
         return mesh
-    step, used = np.zeros_like(mesh.points), np.zeros(len(mesh.points), bool)
+    rim = np.unique(mesh.side_nodes(mesh.boundary))
+    nodes = rim[np.isin(rim, nodes)]
+    step = np.zeros_like(mesh.points)
     for block in mesh.blocks:
         own = mesh.points[block.nodes]
         step[block.nodes] = share * (own.mean(axis=1, keepdims=True) - own)
-        used[block.nodes] = True
-    tree = KDTree(mesh.points[used], balanced_tree=False, compact_nodes=False)
-    gap = tree.query(mesh.points[nodes], k=2)[0][:, 1]
+    gap = KDTree(mesh.points[rim]).query(mesh.points[nodes], k=2)[0][:, 1]
     twins = nodes[gap < np.linalg.norm(step[nodes], axis=1)]
     points = mesh.points.copy()
     points[twins] += step[twins]

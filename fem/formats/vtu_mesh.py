@@ -56,6 +56,8 @@ def _checked_cell_count(data: bytes) -> int:
             "The file must hold an unstructured grid in one piece. In ParaView, apply "
             "Clean to Grid and save the result as .vtu."
         )
+    if b"vtkLZ4DataCompressor" in data:
+        raise ModelError("The arrays are packed with LZ4. Save them with ZLib or none.")
     counts = dict(re.findall(rb"NumberOf(\w+)\s*=\s*[\"']\s*(\d{1,30})", pieces[0]))
     for what, limit in ((b"Points", MOST_POINTS), (b"Cells", MOST_CELLS)):
         if (count := int(counts.get(what, 0))) > limit:

@@ -10,7 +10,7 @@ import numpy as np
 from fem.arrays import Ints
 from fem.formats.abaqus.keywords import Keyword, Place
 from fem.formats.cursor import quoted
-from fem.formats.listing import Members, Numbering, joined
+from fem.formats.listing import Members, Numbering, distinct, joined
 from fem.spelling import suggestion
 
 SET_KEYWORDS = ("nset", "elset")
@@ -44,7 +44,7 @@ class Scope:
         key = kind, self._spelling.setdefault(name.casefold(), name).casefold()
         if key in self._sets:
             members = np.concatenate([self._sets[key], members])
-        self._sets[key] = np.unique(members, axis=0 if members.ndim > 1 else None)
+        self._sets[key] = members if kind == "face" else distinct(members)
 
     def groups(self) -> dict[str, Members]:
         """One group for the node set, the element set and the surface of a name."""

@@ -45,49 +45,39 @@ class DeckRun:
     def stresses(self, solution: PlaneSolution) -> Floats:
         """σ_r, σ_t, τ_rt, σ_x, σ_y, τ_xy (points, 6), and NaN at the pith.
 
-        Each is taken in its own element, with no mean over the neighbours. The
-        solution may be on the mesh or on a subdivision of it.
+        Each is taken in its own element, with no mean over the neighbours.
         """
         rows = [_stress(solution, point) for point in self.stress_points]
         return np.array(rows).reshape(-1, 6)
 
 
 def lies_in_element(mesh: Mesh, point: StressPoint) -> bool:
-    for (shape, nodes), cells in mesh.numbered_blocks():
-        own = mesh.points[nodes[_in_element(mesh, cells, point)]]
-        if len(own):
-            gap = _nearest(Cartesian(), shape, own, point.at)[0]
-            return bool(gap <= REACH * np.ptp(own, axis=1).max())
-    return False
-
-
-def _in_element(mesh: Mesh, cells: Ints, point: StressPoint) -> Ints:
-    labels = cells + 1 if mesh.labels is None else mesh.labels[cells]
-    return np.flatnonzero(labels == point.element)
-
-
-def _nearest(
-    family: Family, shape: Shape, nodes: Floats, at: Point
-) -> tuple[float, int, Floats]:
-    """The distance to the nearest of the cells, its row, and the local point in it."""
-    centre = np.tile(shape.outline.corners.mean(axis=0), (len(nodes), 1))
-    local = local_coordinates(
-        family, shape, nodes, np.tile(at, (len(nodes), 1)), centre
+    cell = _cell(mesh, point)
+    shape, nodes = next(
+        (block.shape, mesh.points[block.nodes[cells == cell]])
+        for block, cells in mesh.numbered_blocks()
+        if cell in cells
     )
-    position = family.map(shape, nodes, local[:, None]).position[:, 0]
-    gaps = np.linalg.norm(position - at, axis=1)
-    row = int(gaps.argmin())
-    return float(gaps[row]), row, local[row]
+    family = Cartesian()
+    nearest = family.map(shape, nodes, _local(family, shape, nodes, point)).position
+    gap = np.linalg.norm(nearest - point.at)
+    return bool(gap <= REACH * np.ptp(nodes, axis=1).max())
+
+
+def _cell(mesh: Mesh, point: StressPoint) -> int:
+    return int(np.flatnonzero(mesh.labels == np.int64(point.element))[0])
+
+
+def _local(family: Family, shape: Shape, nodes: Floats, point: StressPoint) -> Floats:
+    """The nearest local point (1, 2) within one cell."""
+    centre = shape.outline.corners.mean(axis=0, keepdims=True)
+    return local_coordinates(family, shape, nodes, np.array([point.at]), centre)
 
 
 def _stress(solution: PlaneSolution, point: StressPoint) -> Floats:
-    found = []
-    for whole in solution.batches:
-        own = whole[_in_element(solution.mesh, whole.cells, point)]
-        if len(own.cells):
-            gap, row, local = _nearest(own.family, own.shape, own.coordinates, point.at)
-            found.append((gap, own[row : row + 1], local[None]))
-    _, batch, local = min(found, key=lambda candidate: candidate[0])
+    cell = _cell(solution.mesh, point)
+    batch = next(b[b.cells == cell] for b in solution.batches if cell in b.cells)
+    local = _local(batch.family, batch.shape, batch.coordinates, point)
     # Five columns hold few digits, so a point of a side often lies just outside it.
     at = np.array([[point.at]])
     for _ in range(STEPS_OUTSIDE):
