@@ -21,7 +21,7 @@ from fem.errors import ModelError
 from fem.plate.grading import Singularities, graded_levels, singularities, thinnest
 from fem.plate.grid import Grid
 from fem.plate.hp import MAX_ALONG_A_SIDE, HpSpace, functions_along
-from fem.plate.loads import load_vector, point_load
+from fem.plate.loads import gross_work, load_vector, point_load
 from fem.plate.mirror import mirrored
 from fem.plate.problem import ROUNDING, Plate
 from fem.plate.solution import PlateSolution
@@ -172,6 +172,7 @@ def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
         change = _products(system, u.unknowns - starts[0], z.unknowns - starts[1]).sum()
         change += _products(system, u.last_correction, z.last_correction).sum()
         floor = _floor(system, u, z, probe, singular.exponents.min())
+        floor += 1e-14 * gross_work(plate, space, z.unknowns)
         solution = PlateSolution(plate, system, load, u)
         yield _Step(solution, float(value), float(change), floor)
 

@@ -107,6 +107,15 @@ def test_the_deflection_on_or_from_a_support_is_exactly_zero():
         assert solve_plate_to(loaded_there, CENTRE)[:2] == (0, 0)
 
 
+@pytest.mark.parametrize(
+    "load",
+    [{"moments": [PlateMoment((0, 0.3), (1, 2))]}, {"edge_moments": (1, 0, 0, 0)}],
+)
+def test_the_bar_covers_the_round_off_of_a_moment_that_a_clamp_takes(load):
+    value, error, _, _ = solve_plate_to(replace(SQUARE, edges="CFFF", **load), CENTRE)
+    assert abs(value) <= error < 1e-12
+
+
 def test_a_zero_by_symmetry_ends_with_a_bar_around_zero(monkeypatch):
     monkeypatch.setattr(refinement, "_MAX_WORK", 1e7)
     plate = replace(SQUARE, moments=[PlateMoment((0.25, 0.5), (0, 1))])
