@@ -24,6 +24,8 @@ $(INSTALLED): pyproject.toml
 	"woodfem needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --only-binary cvxopt --editable '.[fast]' || \
+	echo 'The extra fast has no wheel here, so large models will solve more slowly.'
 	@touch $@
 
 clean:
