@@ -1,8 +1,16 @@
-"""The size past which a request is refused before any work is done."""
+"""The limits past which a request is refused before any work is done."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 from fem.errors import ModelError
 
 MOST_CELLS = 5_000_000
+MOST_UNKNOWNS = 10_000_000
 
 
 def check_cells(cells: float) -> None:
@@ -11,3 +19,56 @@ def check_cells(cells: float) -> None:
             f"The mesh would have {cells:.3g} cells, and the limit is {MOST_CELLS:,}. "
             "Ask for fewer divisions or levels."
         )
+
+
+def check_tolerance(tolerance: float) -> None:
+    if not 0 < tolerance < 1:
+        raise ModelError(
+            f"The tolerance is relative and must lie between 0 and 1, as in 1e-4, but "
+            f"it is {tolerance:g}."
+        )
+
+
+def check_unknowns(unknowns: float, memory: float) -> None:
+    """Refuse a solve that is too large, given the bytes that it would take."""
+    need = f"about {unknowns:,.0f} unknowns and need about {memory / 1e9:.3g} GB"
+    if unknowns > MOST_UNKNOWNS:
+        raise ModelError(
+            f"The model would have {need}, and the limit is {MOST_UNKNOWNS:,} "
+            "unknowns. Ask for fewer divisions or levels."
+        )
+    if memory > (limit := machine_memory()):
+        raise ModelError(
+            f"The model would have {need}, but there is {limit / 1e9:.3g} GB of "
+            "memory. Ask for fewer divisions or levels."
+        )
+
+
+@cache
+def machine_memory() -> float:
+    """Bytes of memory, or the limit of this process's control group if that is less."""
+    limits = [math.inf, *cgroup_limits(Path("/"))]
+    with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return min(limits)
+
+
+def cgroup_limits(root: Path) -> Iterator[int]:
+    """The limits on our group and on those above it, in cgroup v1 and v2."""
+    for line in _text(root / "proc/self/cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        name = "memory.limit_in_bytes" if controllers else "memory.max"
+        inner = Path(group.lstrip("/"))
+        for level in (inner, *inner.parents):
+            limit = _text(root / "sys/fs/cgroup" / controllers / level / name).strip()
+            if limit.isdigit():
+                yield int(limit)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""

@@ -1,20 +1,98 @@
-"""Solving the sparse, symmetric, positive definite system of a supported model."""
+"""Solving the sparse, symmetric, positive definite system of a supported model.
 
+CHOLMOD does it if the extra `fast` is installed, and SciPy's SuperLU otherwise.
+"""
+
+import sys
 from collections.abc import Callable
+from functools import cache
+from importlib.util import find_spec
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from fem.arrays import Floats
+from fem.errors import ModelError
+
+Solver = Callable[[Floats], Floats]
+
+# From here on SuperLU takes seconds.
+LARGE = 100_000
+HOW_TO_GET_FAST = 'pip install ".[fast]" in woodfem\'s source directory'
 
 
-def factorize(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
-    """Factor the matrix once, and return the function that solves with it."""
-    factors = splu(
-        sparse.csc_array(sparse.tril(matrix) + sparse.tril(matrix, -1).T),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
+class NotPositiveDefinite(ModelError, np.linalg.LinAlgError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The stiffness matrix is not positive definite to working precision. Look "
+            "for a part that the supports barely hold, cells that are nearly flat, or "
+            "stiffnesses that differ by many orders of magnitude."
+        )
+
+
+@cache
+def has_cholmod() -> bool:
+    return find_spec("cvxopt") is not None
+
+
+def factorize(matrix: sparse.sparray) -> Solver:
+    """Factor the matrix once, and return the function that solves with it.
+
+    Only the lower triangle is read. Loads are (unknowns,) or (unknowns, cases).
+    """
+    lower = sparse.tril(sparse.csc_array(matrix), format="coo")
+    if not np.isfinite(lower.data).all():
+        raise NotPositiveDefinite
+    if has_cholmod():
+        return _cholmod(lower)
+    if lower.shape[0] >= LARGE:
+        _recommend_cholmod()
+    return _superlu(lower)
+
+
+def _cholmod(lower: sparse.coo_array) -> Solver:
+    from cvxopt import cholmod, matrix, spmatrix
+
+    rows, columns = (matrix(index.astype(np.intp)) for index in (lower.row, lower.col))
+    copy = spmatrix(matrix(lower.data), rows, columns, lower.shape, "d")
+    del rows, columns
+    factor = cholmod.symbolic(copy)
+    try:
+        cholmod.numeric(copy, factor)
+    except ArithmeticError as error:
+        raise NotPositiveDefinite from error
+
+    def solve(load: Floats) -> Floats:
+        unknowns = matrix(np.asfortranarray(load, float))
+        cholmod.solve(factor, unknowns)
+        return np.array(unknowns).reshape(load.shape)
+
+    return solve
+
+
+def _superlu(lower: sparse.coo_array) -> Solver:
+    from scipy.sparse.linalg import splu
+
+    half = lower.tocsc()
+    try:
+        factors = splu(
+            sparse.csc_array(half + sparse.tril(half, -1, format="csr").T),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError as error:
+        raise NotPositiveDefinite from error
+    # With every pivot on the diagonal, their signs are those of the eigenvalues.
+    if (factors.perm_r != factors.perm_c).any() or factors.U.diagonal().min() <= 0:
+        raise NotPositiveDefinite
     return lambda load: np.asarray(factors.solve(load))
+
+
+@cache
+def _recommend_cholmod() -> None:
+    print(
+        "Large models solve several times faster with CHOLMOD, and the results are "
+        f"the same. To get it, run {HOW_TO_GET_FAST}.",
+        file=sys.stderr,
+    )

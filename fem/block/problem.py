@@ -14,7 +14,12 @@ from fem.meshes.grading import Focus
 from fem.meshes.mesh import Mesh
 from fem.meshes.rectangle import rectangle_mesh
 from fem.plane.problem import PlaneProblem, Section, Support
+from fem.plane.singularities import Singularity, pith_exponent
 from fem.plane.solution import PlaneSolution
+
+# As where a support ends on a straight edge. Strong anisotropy at an angle can make a
+# right angle act like one.
+CORNER_EXPONENT = 0.5
 
 
 @dataclass(frozen=True)
@@ -44,19 +49,28 @@ class Block:
     @property
     def corners(self) -> tuple[Point, Point, Point, Point]:
         """Counter-clockwise from the lower left."""
-        width, height = self.size
-        x, y = np.clip(self._lower_left, (-width, -height), 0).tolist()
-        return (x, y), (x + width, y), (x + width, y + height), (x, y + height)
+        # Each edge is found from the centre, so that a hair's gap to the pith is exact.
+        size = np.array(self.size)
+        left, bottom = np.clip(self.centre - size / 2, -size, 0).tolist()
+        right, top = np.clip(self.centre + size / 2, 0, size).tolist()
+        return (left, bottom), (right, bottom), (right, top), (left, top)
 
     @property
     def pith(self) -> Point:
         """(0, 0) if it lies in or on the block."""
-        x, y = np.subtract(self.corners[0], self._lower_left).tolist()
+        half = np.array(self.size) / 2
+        x, y = (np.clip(self.centre, -half, half) - self.centre).tolist()
         return x, y
 
     @property
-    def _lower_left(self) -> Point:
-        return self.centre[0] - self.size[0] / 2, self.centre[1] - self.size[1] / 2
+    def singularities(self) -> list[Singularity]:
+        """The corners, and the pith if it is near."""
+        points = [Singularity(corner, CORNER_EXPONENT) for corner in self.corners]
+        gap = math.hypot(*self.pith)
+        if gap < min(self.size) / 4:
+            exponent = pith_exponent(self.material.stiffness(self.plane))
+            points.insert(0, Singularity((0, 0), exponent, gap))
+        return points
 
     def problem(self) -> PlaneProblem:
         """Under a mean strain of −1, pinned at the lower left as in the paper."""

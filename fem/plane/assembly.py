@@ -57,7 +57,7 @@ class System:
 
 
 def assemble(batches: Sequence[Batch], load: Floats, restraint: Restraint) -> System:
-    """Sum the cells' matrices. A cell with a held or anchoring inner node stays whole."""
+    """Sum the cells' matrices. One with a support or anchor inside stays whole."""
     load = load.copy()
     held = np.zeros(len(load) // 2, bool)
     held[restraint.nodes] = True

@@ -11,6 +11,7 @@ from fem.plane.loads import nodal_forces
 from fem.plane.methods import PlaneMethod, plane_method
 from fem.plane.problem import PlaneProblem
 from fem.plane.rigid import check_held
+from fem.plane.size import cell_counts, check_size
 from fem.plane.solution import PlaneSolution
 from fem.plane.supports import Restraint
 
@@ -20,6 +21,7 @@ def solve_plane(
 ) -> PlaneSolution:
     """Solve on one mesh, whose cells are given the method's nodes."""
     method = plane_method(method)
+    check_size(method, *cell_counts(mesh))
     check_folds(mesh)
     mesh = method.prepare(mesh)
     batches = make_batches(problem, mesh, method)

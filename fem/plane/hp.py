@@ -1,0 +1,121 @@
+"""A sequence of solutions of rising order, on meshes that refine themselves.
+
+Each step raises the order, halves the strips of cells that hold most of the error, and
+adds layers toward those singular points whose innermost cells still hold some.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Bools, Floats, Point
+from fem.limits import machine_memory
+from fem.meshes.grading import Focus, graded
+from fem.meshes.mesh import Mesh
+from fem.meshes.strips import halved, strip_numbers
+from fem.plane.methods import of_order
+from fem.plane.problem import PlaneProblem
+from fem.plane.singularities import Singularity
+from fem.plane.size import size_of_solve
+from fem.plane.solve import solve_plane
+from fem.plane.spectrum import HpSolution
+
+ORDERS = (4, 6, 8, 8, 9, 9, 10, 10, 10, 10)
+RATIO = 0.2
+"""By which each layer is smaller than the one around it."""
+WORK = 4_000_000
+"""The unknowns of all steps together."""
+
+# The first mesh cuts the energy at each singular point by FIRST_CUT. A step is expected
+# to cut the error by STEP_GAIN, of which ORDER_GAIN comes without halving any strip.
+FIRST_CUT, STEP_GAIN, ORDER_GAIN = 4, 1000, 6
+HALVED_SHARE = 0.9
+
+
+class HpStep(NamedTuple):
+    solution: HpSolution
+    indicator: float
+    """The likely size of the error in the energy, as a fraction of the energy."""
+
+
+class _Core(NamedTuple):
+    """The cells that touch a singular point, if its field is not smooth in them."""
+
+    point: Singularity
+    cells: Bools
+    size: float
+
+
+def hp_steps(
+    problem: PlaneProblem,
+    mesh: Mesh,
+    singularities: Sequence[Singularity],
+    with_groups: Callable[[Mesh], Mesh],
+    goal: float = 0.0,
+) -> Iterator[HpStep]:
+    """Solutions up to a limit of work. No cells are spent on indicators below `goal`.
+
+    `mesh` is of linear quadrilaterals, with a vertex at each singularity.
+    `with_groups` names the parts of a mesh to which the problem refers.
+    """
+    cores = [_core(mesh, point) for point in singularities]
+    mesh = graded(mesh, _foci(cores, [FIRST_CUT] * len(cores)))
+    work = 0.0
+    for order, following in pairwise([*ORDERS, ORDERS[-1]]):
+        method = of_order(order)
+        unknowns, memory = size_of_solve(method, mesh.cell_count)
+        work += unknowns
+        if work > WORK or memory > machine_memory():
+            return
+        solution = HpSolution(**vars(solve_plane(problem, with_groups(mesh), method)))
+        tails = solution.tails / solution.strain_energy
+        cores = [_core(mesh, point) for point in singularities]
+        hidden = [_error_in(core, tails, order) for core in cores]
+        for core in cores:
+            tails[core.cells] = 0
+        yield HpStep(solution, float(tails.sum() + sum(hidden)))
+
+        allowed = max(goal, tails.sum() / STEP_GAIN, 1e-16) / 8
+        foci = _foci(cores, [error / allowed for error in hidden])
+        enough = goal / 2 * ORDER_GAIN ** (following - order)
+        mesh = graded(halved(mesh, _worst_strips(mesh, tails, enough)), foci)
+
+
+def _core(mesh: Mesh, point: Singularity) -> _Core:
+    corners = mesh.points[mesh.blocks[0].nodes]
+    distance = np.abs(corners - point.at).max(axis=2)
+    cells = distance.min(axis=1) == distance.min()
+    size = float(distance[cells].max())
+    return _Core(point, cells & (size > 2 * point.gap), size)
+
+
+def _error_in(core: _Core, tails: Floats, order: int) -> float:
+    """The error falls only like order^(−4λ) here, so it is order / 8λ times its fall
+    over the last two degrees.
+    """
+    return float(tails[core.cells].sum()) * max(1, order / (8 * core.point.exponent))
+
+
+def _foci(cores: Sequence[_Core], factors: Sequence[float]) -> list[Focus]:
+    """The layers that cut the energy in each core by its factor."""
+    layers: dict[Point, int] = {}
+    for (point, _, size), factor in zip(cores, factors, strict=True):
+        depth = math.log(max(factor, 1)) / (2 * point.exponent)
+        if point.gap:
+            depth = min(depth, math.log(size / (2 * point.gap)))
+        count = math.ceil(depth / -math.log(RATIO))
+        layers[point.at] = max(count, layers.get(point.at, 0))
+    return [Focus(at, count, RATIO) for at, count in layers.items() if count]
+
+
+def _worst_strips(mesh: Mesh, tails: Floats, enough: float) -> Bools:
+    """Mark the strips with most error to a cell, until they hold their share of it."""
+    strips = strip_numbers(mesh)
+    errors = np.bincount(strips.ravel(), tails.ravel())
+    ranking = np.argsort(-errors / np.bincount(strips.ravel()), kind="stable")
+    left = np.cumsum(errors[ranking][::-1])[::-1]
+    enough = max((1 - HALVED_SHARE) * left[0], enough)
+    return np.isin(strips, ranking[left > enough])

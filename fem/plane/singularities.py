@@ -1,0 +1,34 @@
+"""Points at which the stress may be unbounded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Floats, Point
+
+
+@dataclass(frozen=True)
+class Singularity:
+    """Near `at`, the displacement varies like r^λ with λ no less than `exponent`.
+
+    The energy within r then falls like r^(2λ). A pith outside the body acts through
+    the nearest point, and its field is smooth within its `gap` of that point.
+    """
+
+    at: Point
+    exponent: float
+    gap: float = 0.0
+
+
+def pith_exponent(stiffness: Floats) -> float:
+    """The least λ up to 1 of the fields u ∝ r^λ cos nθ in a whole log.
+
+    Equilibrium gives λ² = c22 / c11 for n = 0. For n = 2, the slowest of the rest,
+
+        c11 c66 λ⁴ − (4 (c11 c22 − c12² − 2 c12 c66) + c66 (c11 + c22)) λ²
+            + 9 c22 c66 = 0.
+    """
+    (c11, c12, _), (_, c22, _), (_, _, c66) = stiffness / stiffness.max()
+    middle = 4 * (c11 * c22 - c12**2 - 2 * c12 * c66) + c66 * (c11 + c22)
+    squares = [*np.roots([c11 * c66, -middle, 9 * c22 * c66]), c22 / c11, 1]
+    return float(np.sqrt(np.array(squares, complex)).real.min())
