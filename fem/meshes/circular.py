@@ -16,11 +16,13 @@ from fem.elements.triangle import T3, T6
 from fem.errors import ModelError
 from fem.meshes.grading import Focus, graded, grid_lines
 from fem.meshes.mesh import CellBlock, Group, Mesh, without_unused_nodes
+from fem.meshes.quality import jacobian_ratios
 from fem.meshes.rectangle import cell_counts, grid_cells, side_steps
 from fem.meshes.refinement import subdivided, with_shapes
 
 TURN = 2 * math.pi
 WIDEST_CELL = TURN / 8
+BLUNTEST = 0.01
 
 
 def disk_mesh(
@@ -71,16 +73,24 @@ def ring_mesh(
         _polar(focus.at, centre, (inner, outer), (start, end)) for focus in toward
     ]
     along, around = _counts(divisions, inner, outer, end - start)
-    radii = grid_lines(inner, outer, along, [r for r, _ in places])
-    angles = grid_lines(start, end, around, [theta for r, theta in places if r > 0])
-    rays = np.column_stack([np.cos(angles), np.sin(angles)])
-    foci = [
-        replace(focus, at=_on_polygon(r, theta, angles, rays))
-        for focus, (r, theta) in zip(toward, places, strict=True)
-    ]
-    mesh = _with_named_sides(graded(_polygon_mesh(radii, rays, closed), foci))
-    mesh = with_shapes(subdivided(mesh, subdivide), Q9, T6)
-    return replace(mesh, points=centre + _on_circles(mesh.points, angles, rays))
+
+    def build(finer: int, subdivide: int) -> Mesh:
+        radii = grid_lines(inner, outer, finer * along, [r for r, _ in places])
+        angles = grid_lines(start, end, finer * around, [t for r, t in places if r > 0])
+        rays = np.column_stack([np.cos(angles), np.sin(angles)])
+        foci = [
+            replace(focus, at=_on_polygon(r, theta, angles, rays))
+            for focus, (r, theta) in zip(toward, places, strict=True)
+        ]
+        mesh = _with_named_sides(graded(_polygon_mesh(radii, rays, closed), foci))
+        mesh = with_shapes(subdivided(mesh, subdivide), Q9, T6)
+        return replace(mesh, points=centre + _on_circles(mesh.points, angles, rays))
+
+    # Grading a large, tapered cell leaves blunt corners, which can fold as they bend.
+    finer = 1
+    while toward and finer < 8 and jacobian_ratios(build(finer, 1)).min() < BLUNTEST:
+        finer *= 2
+    return build(finer, subdivide)
 
 
 def _counts(

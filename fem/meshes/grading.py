@@ -20,6 +20,8 @@ from fem.meshes.mesh import CellBlock, Mesh
 # and its area must not underflow.
 FINEST_BY_POSITION = 1e-11
 FINEST = 1e-120
+# An inner vertex is moved onto a focus that is within this share of a cell.
+NUDGE = 0.15
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,15 @@ def grid_lines(
 
 def graded(mesh: Mesh, foci: Sequence[Focus]) -> Mesh:
     """A mesh of linear cells, without groups, graded toward each focus."""
-    vertices = []
+    vertices: list[int] = []
     for focus in foci:
-        mesh, vertex = _reach(mesh, np.array(focus.at), focus.ratio)
+        mesh, vertex = _reach(mesh, focus, vertices)
         vertices.append(vertex)
     for focus, vertex in zip(foci, vertices, strict=True):
-        size = np.abs(_spokes(mesh, vertex)[1]).max(axis=1).min()
+        rim = np.concatenate(
+            [_fan(block.nodes, vertex).ravel() for block in mesh.blocks]
+        )
+        size = np.abs(mesh.points[rim] - mesh.points[vertex]).max(axis=1).min()
         finest = max(
             FINEST_BY_POSITION * np.abs(mesh.points[vertex]).max(), FINEST * size
         )
@@ -68,36 +73,63 @@ def graded(mesh: Mesh, foci: Sequence[Focus]) -> Mesh:
     return mesh
 
 
-def _reach(mesh: Mesh, target: Floats, ratio: float) -> tuple[Mesh, int]:
-    """Put a vertex at `target`, among cells as small as its distance to a grid line.
+def _reach(mesh: Mesh, focus: Focus, fixed: Sequence[int]) -> tuple[Mesh, int]:
+    """Put a vertex at the focus, among cells as small as its distance to a grid line.
 
-    A grid line through a point that is a hair from an edge would make slivers. So
-    cells shrink toward the nearest vertex until one of their corners is level with
-    the point, and once more from there for the other direction.
+    A line through a point that is a hair from an edge would make slivers. So cells
+    shrink toward the nearest corner until a side passes through the point, and then
+    toward the nearer end of that side until a corner lies on it.
     """
-    vertex = int(np.abs(mesh.points - target).max(axis=1).argmin())
+    target = np.array(focus.at, float)
+    vertex, share = _nearest_corner(mesh, target)
     for _ in range(2):
-        start = mesh.points[vertex]
-        ends, spokes = _spokes(mesh, vertex)
-        shares = spokes @ (target - start) / (spokes**2).sum(axis=1)
-        best = shares.argmax()
-        share, goal = shares[best], start + shares[best] * spokes[best]
-        if np.abs(goal - start).max() <= FINEST_BY_POSITION * np.abs(start).max():
+        if share == 0:
             break
-        if share < 0.6:
-            layers = max(1, round(math.log(share, ratio)))
-            mesh = _shrink(mesh, vertex, share ** (1 / layers), layers)
-            ends, spokes = _spokes(mesh, vertex)
-            best = np.abs(start + spokes - goal).max(axis=1).argmin()
-        vertex = int(ends[best])
-        mesh = _moved(mesh, vertex, goal)
-    return _moved(mesh, vertex, target), vertex
-
-
-def _moved(mesh: Mesh, vertex: int, position: Floats) -> Mesh:
+        if share < NUDGE and vertex not in (
+            *fixed,
+            *mesh.side_nodes(mesh.boundary)[:, 0],
+        ):
+            break
+        layers = max(1, round(math.log(share, focus.ratio)))
+        mesh = _shrink(mesh, vertex, share ** (1 / layers), layers)
+        vertex, share = _nearest_corner(mesh, target)
     points = mesh.points.copy()
-    points[vertex] = position
-    return Mesh(points, mesh.blocks)
+    points[vertex] = target
+    return Mesh(points, mesh.blocks), vertex
+
+
+def _nearest_corner(mesh: Mesh, target: Floats) -> tuple[int, float]:
+    """The corner about which a cell can be scaled down most and still hold the point.
+
+    The scale is the largest of the point's distances from the corner toward each far
+    side, as a share of that side's own.
+    """
+    gaps = np.abs(mesh.points - target).max(axis=1)
+    if gaps.min() <= FINEST_BY_POSITION * np.abs(target).max():
+        return int(gaps.argmin()), 0.0
+    vertices, shares = [], []
+    for shape, nodes in mesh.blocks:
+        turns = (
+            np.arange(shape.corners)[:, None] + np.arange(shape.corners)
+        ) % shape.corners
+        cells = nodes[:, turns].reshape(-1, shape.corners)
+        corner = mesh.points[cells[:, :1]]
+        others, offset = mesh.points[cells[:, 1:]] - corner, target - corner
+        far = np.diff(others, axis=1)
+        share = (_cross(offset, far) / _cross(others[:, :-1], far)).max(axis=1)
+        first, last = others[:, :1], others[:, -1:]
+        wedge = np.hstack([_cross(first, offset), _cross(offset, last)]) / _cross(
+            first, last
+        )
+        inside = wedge.min(axis=1) >= -1e-3 * np.abs(wedge).max(axis=1)
+        vertices.append(cells[inside, 0])
+        shares.append(share[inside])
+    best = np.concatenate(shares).argmin()
+    return int(np.concatenate(vertices)[best]), float(np.concatenate(shares)[best])
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
 def _fan(nodes: Ints, vertex: int) -> Ints:
@@ -106,14 +138,6 @@ def _fan(nodes: Ints, vertex: int) -> Ints:
     count = nodes.shape[1]
     others = (corner[:, None] + np.arange(1, count)) % count
     return np.take_along_axis(nodes[cell], others, axis=1)
-
-
-def _spokes(mesh: Mesh, vertex: int) -> tuple[Ints, Floats]:
-    """The vertices that an edge joins to this one, and the steps to them."""
-    ends = np.unique(
-        np.vstack([_fan(b.nodes, vertex)[:, [0, -1]] for b in mesh.blocks])
-    )
-    return ends, mesh.points[ends] - mesh.points[vertex]
 
 
 def _shrink(mesh: Mesh, vertex: int, ratio: float, layers: int) -> Mesh:
