@@ -43,7 +43,7 @@ def _row(
         reference_error=reference.error if reference else 0.0,
         source=reference and reference.source,
         gate=check.gate if gated else None,
-        scale=check.gate and check.gate.scale,
+        scale=check.gate.scale if check.gate else None,
         method=method,
         at=check.at,
         printed=check.printed,

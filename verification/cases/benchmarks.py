@@ -91,7 +91,7 @@ class Cook(PlaneCase):
             tolerance=self.divisions[-1] ** -order,
             order=((1 - ORDER_SLACK) * order, 2),
             reason=f"The blunt clamped corner leaves an error within n^−{order:.2f} on "
-            "n cells across. The loaded corners, where shear jumps, add one of order 2.",
+            "n cells across. The jumps of shear at the tip add one of order 2.",
         )
         return [
             Check("u_y", probe("u_y", at), published, replace(gate, order=None), at=at),

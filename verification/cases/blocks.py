@@ -1,4 +1,4 @@
-"""Okusa's Fig. 20: the apparent modulus of a 1 × 2 Sugi block by its place in the log."""
+"""Okusa's Fig. 20: the modulus of a 1 × 2 Sugi block by its place in the log."""
 
 import math
 from functools import cached_property

@@ -127,7 +127,7 @@ class Cantilever(PlaneCase):
 
 
 class Lever(PlaneCase):
-    """A force between the nodes of a beam on two supports. Statics gives the reactions."""
+    """A force between the nodes of a beam on two supports."""
 
     name, title = "lever", "Reactions to a force that is not on a node"
     methods = ("q8", "t6")

@@ -39,7 +39,7 @@ def _constant_state(field: str, values: Floats, at: tuple[float, float]) -> list
 
 
 class PlanePatch(PlaneCase):
-    """The five cells of MacNeal and Harder (1985), with the rim's displacement given."""
+    """The five cells of MacNeal and Harder (1985), with the rim's motion given."""
 
     name, title = "patch-plane", "Constant strain on five irregular cells"
     methods = ("q8", "t6", "polar-q8", "polar-t6")
@@ -51,7 +51,7 @@ class PlanePatch(PlaneCase):
     pole = (-0.3, -0.2)
 
     def displacement(self, points: ArrayLike) -> Floats:
-        return np.asarray(points) @ self.gradient.T
+        return np.asarray(np.asarray(points) @ self.gradient.T)
 
     def stress(self, points: ArrayLike) -> Floats:
         (xx, xy), (yx, yy) = self.gradient

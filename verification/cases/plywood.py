@@ -101,7 +101,7 @@ class TableRow(Plywood):
             Reference(self.printed_mesh, "Tsujino et al. (1996), Table 2"),
             Gate(
                 tolerance=LAST_DIGIT / self.printed_mesh,
-                reason="The same element on the same mesh gives the last printed digit.",
+                reason="The same element and mesh give the last printed digit.",
             ),
             unit=UNIT,
             printed=self.printed_mesh,

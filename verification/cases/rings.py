@@ -106,13 +106,12 @@ class Layers:
     def _piecewise(self, field: str, points: ArrayLike) -> Floats:
         offset = np.subtract(points, self.pith)
         first, second = (getattr(ring, field)(offset) for ring in self.rings)
-        return np.where(
-            np.linalg.norm(offset, axis=-1, keepdims=True) < JOINT, first, second
-        )
+        r = np.linalg.norm(offset, axis=-1, keepdims=True)
+        return np.asarray(np.where(r < JOINT, first, second))
 
 
 class TwoWoods(PlaneCase):
-    """In plane stress, with two materials and thicknesses, about a pith off the origin."""
+    """In plane stress, about a pith that is not at the origin."""
 
     name, title = (
         "ring-layered",

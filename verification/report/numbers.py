@@ -21,13 +21,16 @@ def with_error(value: float | None, error: float | None) -> str:
         return number(value)
     if error == 0:
         return f"{number(value, 15)} ± 0"
-    exact, bar = Decimal(value), Decimal(error)
+    exact, bar = Decimal(value), Decimal(str(error))
     place = Decimal(1).scaleb(max(bar.adjusted() - 1, exact.adjusted() - 15))
     shown = exact.quantize(place) + 0
     bar = (bar + abs(shown - exact)).quantize(place, ROUND_CEILING)
+    # Rounding up can carry into a third digit, which must not be rounded down again.
+    bar = bar.quantize(max(place, Decimal(1).scaleb(bar.adjusted() - 1)), ROUND_CEILING)
     style = "f" if -4 <= max(shown.adjusted(), bar.adjusted()) < 7 else "e"
     bar_style = "f" if style == "f" and bar.adjusted() >= -4 else ".1e"
-    return f"{_tidy(format(shown, style)) if shown else 0} ± {_tidy(format(bar, bar_style))}"
+    centre = _tidy(format(shown, style)) if shown else "0"
+    return f"{centre} ± {_tidy(format(bar, bar_style))}"
 
 
 def _tidy(text: str) -> str:

@@ -61,7 +61,7 @@ FIGURES: dict[str, Callable[[Row], str]] = {
 
 
 def show_family(console: Console, name: str, title: str, rows: Sequence[Row]) -> None:
-    """One table. A name that is the same throughout, or as the line above, is left out."""
+    """One table. A name that only repeats the line above is left out."""
     names = {
         "case": [row.case.removeprefix(f"{name}-") for row in rows],
         "method": [row.method or "" for row in rows],
