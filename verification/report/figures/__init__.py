@@ -1,0 +1,1 @@
+"""Figures. Each module loads matplotlib, so import it where it is used."""
