@@ -21,7 +21,7 @@ from fem.meshes.rectangle import box_mesh, cell_counts, with_named_sides
 from fem.plane.hp import RATIO, HpStep, hp_steps
 from fem.plane.solution import PlaneSolution
 
-LEAST_SAFETY = 3
+LEAST_SAFETY = 5
 ROUND_OFF = 1e-13
 MOST_SLENDER = 1000
 
@@ -62,7 +62,7 @@ def solve_block_to(
     quantity = quantity or block.modulus
     contrast = float(np.linalg.cond(block.material.stiffness(block.plane)))
     # Boundary layers are 1 / √contrast thick, and cells that miss them show too little.
-    safety = max(LEAST_SAFETY, math.sqrt(contrast) / 3)
+    safety = max(LEAST_SAFETY, math.sqrt(contrast) / 2)
     round_off = ROUND_OFF * contrast
     levels: list[BlockLevel] = []
     error, before, started = math.inf, math.inf, time.perf_counter()
