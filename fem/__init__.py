@@ -3,11 +3,13 @@
 from fem.errors import ModelError
 from fem.formats.meshes import read_mesh
 from fem.materials.constants import Isotropic, Orthotropic, Wood
+from fem.materials.spec import read_material
 from fem.meshes.circular import disk_mesh, ring_mesh
 from fem.meshes.grading import Focus
 from fem.meshes.mesh import Mesh
 from fem.meshes.rectangle import rectangle_mesh
 from fem.meshes.selection import Line
+from fem.model.model import Model, SectionLine, read_model
 from fem.plane.problem import (
     BodyForce,
     PlaneProblem,
@@ -25,17 +27,21 @@ __all__ = [
     "Isotropic",
     "Line",
     "Mesh",
+    "Model",
     "ModelError",
     "Orthotropic",
     "PlaneProblem",
     "PlaneSolution",
     "PointForce",
     "Section",
+    "SectionLine",
     "Support",
     "Traction",
     "Wood",
     "disk_mesh",
+    "read_material",
     "read_mesh",
+    "read_model",
     "rectangle_mesh",
     "ring_mesh",
     "solve_plane",

@@ -2,6 +2,9 @@
 
 import codecs
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +18,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_READ: ContextVar[list[Path]] = ContextVar("files read")
+
+
+@contextmanager
+def files_read() -> Iterator[list[Path]]:
+    """Collect the files that a block reads, so that no output is written over one."""
+    token = _READ.set([])
+    try:
+        yield _READ.get()
+    finally:
+        _READ.reset(token)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The whole file, unless it is longer than `limit` bytes."""
+    _READ.get([]).append(path)
     try:
         with path.open("rb") as file:
             if path.stat().st_size <= limit:
@@ -48,9 +63,14 @@ def decode(data: bytes) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file."""
+    return parse_toml(decode(read_bytes(path, LARGEST_TOML)), path)
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    """The tables in the text of the file at `path`."""
     try:
-        return tomllib.loads(decode(read_bytes(path, LARGEST_TOML)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise ModelError(
             f"{path} is not valid TOML: {error}. Text goes in straight quotes, and "
             "numbers are written like 0.5, with a point and a digit on each side."

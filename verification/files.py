@@ -1,7 +1,7 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -29,3 +29,31 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 with the line ends as they are in `text`."""
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode())
+
+
+def identity(path: Path) -> object:
+    """What two names of one file have in common. None for a device or a pipe."""
+    real = Path(os.path.realpath(path))
+    try:
+        status = real.stat()
+    except OSError:
+        return real
+    return (status.st_dev, status.st_ino) if real.is_file() else None
+
+
+def refuse_overwriting(
+    inputs: Iterable[tuple[str, object]], outputs: Mapping[str, Path | None]
+) -> None:
+    """Refuse an output that is an input, or another output.
+
+    Each input is a description with its `identity`. Outputs go by their options.
+    """
+    uses = {known: use for use, known in inputs}
+    for option, path in outputs.items():
+        if path is not None and (target := identity(path)) is not None:
+            if target in uses:
+                raise ValueError(
+                    f"{option} {path} would be written over {uses[target]}. "
+                    "Choose another file."
+                )
+            uses[target] = option

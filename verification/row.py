@@ -67,3 +67,5 @@ class Row:
     expected_order: tuple[float, float] | None = None
     rationale: str | None = None
     """The gate's limits on the error and on `rate`, and why they hold."""
+    place: str | None = None
+    """A name for where: a support's group, a probe, a section line, a deck's node."""

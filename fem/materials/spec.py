@@ -18,13 +18,13 @@ FORMS = "E_R, E_T, G_RT and nu_RT; or E_1, E_2, G_12 and nu_12; or E and nu"
 # Two ratios that were each rounded to two digits can disagree by this much.
 RECIPROCITY_SLACK = 0.02
 
-_OWN = [field.name for kind in KINDS for field in fields(kind)]
+CONSTANTS = [field.name for kind in KINDS for field in fields(kind)]
 _SWAPPED = {
     f"{name[:-2]}{name[-1]}{name[-2]}": name
-    for name in _OWN
+    for name in CONSTANTS
     if name.startswith(("nu_", "G_"))
 }
-_SPELLINGS = {name.replace("_", "").lower(): name for name in (*_OWN, *_SWAPPED)}
+_SPELLINGS = {name.replace("_", "").lower(): name for name in (*CONSTANTS, *_SWAPPED)}
 
 
 def read_material(text: str) -> NamedMaterial:
@@ -41,6 +41,11 @@ def is_constant(key: str) -> bool:
     return _plain(key) in _SPELLINGS
 
 
+def spelling(key: str) -> str:
+    """A constant's key as it is usually written: E_R for er."""
+    return _SPELLINGS[_plain(key)]
+
+
 def from_constants(given: Mapping[str, object]) -> Material:
     """The kind of material that these keys describe.
 
@@ -50,8 +55,10 @@ def from_constants(given: Mapping[str, object]) -> Material:
     constants: dict[str, float] = {}
     for key, value in given.items():
         if not is_constant(key):
-            raise ModelError(f"{key!r} is no elastic constant. {suggestion(key, _OWN)}")
-        name = _SPELLINGS[_plain(key)]
+            raise ModelError(
+                f"{key!r} is no elastic constant. {suggestion(key, CONSTANTS)}"
+            )
+        name = spelling(key)
         if name in constants:
             raise ModelError(f"{name} is given twice.")
         if isinstance(value, bool) or not isinstance(value, int | float):

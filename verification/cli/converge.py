@@ -4,13 +4,13 @@ import math
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from verification.cli import gating, options
+from verification.files import identity, refuse_overwriting
 from verification.row import Row
 
 if TYPE_CHECKING:
@@ -153,27 +153,14 @@ def _read(table: Path, choices: "Choices") -> "Reading":
 def _refuse_overwriting(
     table: Path, baseline: Path | None, outputs: Mapping[str, Path | None]
 ) -> None:
-    files = {"the table": table, "--baseline": baseline, **outputs}
-    named = [(use, _identity(path)) for use, path in files.items() if path]
-    if str(table) == "-":
-        named[0] = ("the table", _identity_of_standard_input())
-    for (first, one), (second, another) in combinations(named, 2):
-        renewal = (first, second) == ("--baseline", "--save-baseline")
-        if one is not None and one == another and second in outputs and not renewal:
-            raise ValueError(
-                f"{second} {files[second]} would be written over {first}. "
-                "Choose another file."
-            )
-
-
-def _identity(path: Path) -> object:
-    """What two names of one file have in common. None for a device or a pipe."""
-    real = Path(os.path.realpath(path))
-    try:
-        status = real.stat()
-    except OSError:
-        return real
-    return (status.st_dev, status.st_ino) if real.is_file() else None
+    source = _identity_of_standard_input() if str(table) == "-" else identity(table)
+    refuse_overwriting([("the table", source)], outputs)
+    if baseline is not None:
+        # Only a renewal of the baseline may take its place.
+        others = {
+            use: path for use, path in outputs.items() if use != "--save-baseline"
+        }
+        refuse_overwriting([("--baseline", identity(baseline))], others)
 
 
 def _identity_of_standard_input() -> object:

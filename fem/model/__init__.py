@@ -1,0 +1,1 @@
+"""A user's model: a problem, its mesh, and the places at which results are wanted."""

@@ -1,0 +1,147 @@
+"""The mesh and the problem of a plane model file."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fem.errors import ModelError
+from fem.formats.meshes import read_mesh
+from fem.materials.constants import Plane
+from fem.materials.library import NamedMaterial
+from fem.meshes.circular import ring_mesh
+from fem.meshes.grading import Focus
+from fem.meshes.mesh import Mesh
+from fem.meshes.rectangle import rectangle_mesh
+from fem.meshes.search import locate
+from fem.meshes.selection import Line, cells_in, nodes_at, nodes_on, select, sides_on
+from fem.model import schema
+from fem.model.materials import beside
+from fem.model.source import Source
+from fem.plane.problem import (
+    BodyForce,
+    Load,
+    PlaneProblem,
+    PointForce,
+    Section,
+    Support,
+    Traction,
+)
+from fem.spelling import suggestion
+
+SHAPES: dict[str, type[schema.ShapeTable]] = {
+    "rectangle": schema.RectangleTable,
+    "disk": schema.DiskTable,
+    "ring": schema.RingTable,
+}
+TRACTIONS = ("normal", "tangential", "traction")
+
+
+def plane_mesh(
+    given: str | dict[str, Any], source: Source
+) -> Mesh | Callable[[int], Mesh]:
+    """A file's mesh, or the function that meshes a shape with its cells cut n × n."""
+    if isinstance(given, str):
+        with source.at("mesh"):
+            return read_mesh(beside(source.path, given))
+    shape = str(given.get("shape", ""))
+    if shape.lower() not in SHAPES:
+        offer = suggestion(shape, SHAPES)
+        fault = f"There is no shape {shape!r}." if shape else "This key is missing."
+        raise source.error(("mesh", "shape"), f"{fault} {offer}")
+    table = source.checked(SHAPES[shape.lower()], given, "mesh")
+    return partial(_meshed, table)
+
+
+def _meshed(table: schema.ShapeTable, subdivide: int) -> Mesh:
+    toward = [Focus(focus.at, focus.layers, focus.ratio) for focus in table.toward]
+    match table:
+        case schema.RectangleTable():
+            make = partial(rectangle_mesh, table.size, origin=table.origin)
+        case schema.DiskTable() | schema.RingTable():
+            is_disk = isinstance(table, schema.DiskTable)
+            radii = (0, table.radius) if is_disk else (table.inner, table.outer)
+            make = partial(ring_mesh, *radii, centre=table.centre, sector=table.sector)
+    return make(table.divisions, toward=toward, subdivide=subdivide)
+
+
+def plane_problem(
+    file: schema.PlaneFile,
+    plane: Plane,
+    materials: list[NamedMaterial],
+    mesh: Mesh,
+    source: Source,
+) -> PlaneProblem:
+    """Each place is looked up on the mesh now, while its line in the file is known."""
+    sections, supports = [], []
+    loads: list[Load] = []
+    for index, (table, named) in enumerate(zip(file.material, materials, strict=True)):
+        with source.at("material", index, "region"):
+            cells_in(mesh, table.region)
+        with source.at("material", index):
+            sections.append(_section(table, named, plane))
+    for index, support in enumerate(file.support):
+        with source.at("support", index, *support.given("on", "at")[:1]):
+            _check_place(support, mesh)
+        with source.at("support", index):
+            parts = support.model_dump(exclude={"on"})
+            supports.append(Support(_place(support), **parts))
+    for index, load in enumerate(file.load):
+        with source.at("load", index, *load.given("on", "at", "region")[:1]):
+            loads += _loads(load, mesh)
+    return PlaneProblem(plane=plane, sections=sections, supports=supports, loads=loads)
+
+
+def _section(
+    table: schema.PlaneMaterialTable, named: NamedMaterial, plane: Plane
+) -> Section:
+    named.material.in_plane(plane)
+    return Section(
+        named.material,
+        pith=table.pith,
+        angle=table.angle,
+        thickness=1.0 if table.thickness is None else table.thickness,
+        region=table.region,
+    )
+
+
+def _place(table: schema.PlacedTable) -> str | Line | None:
+    on = table.on
+    return Line(x=on.x, y=on.y) if isinstance(on, schema.LineTable) else on
+
+
+def _check_place(table: schema.SupportTable, mesh: Mesh) -> None:
+    if (on := _place(table)) is not None:
+        nodes_on(mesh, on)
+    elif table.at is not None:
+        nodes_at(mesh, np.array([table.at]))
+
+
+def _loads(table: schema.LoadTable, mesh: Mesh) -> Iterator[Load]:
+    given, on = table.model_fields_set, _place(table)
+    if on is not None and {"on"} < given <= {"on", *TRACTIONS}:
+        sides_on(mesh, on)
+        yield Traction(
+            on, normal=table.normal, tangential=table.tangential, vector=table.traction
+        )
+    elif table.at is not None and given == {"at", "force"}:
+        locate(mesh, np.array([table.at]))
+        yield PointForce(table.at, table.force)
+    elif on is not None and given == {"on", "force"}:
+        group = select(mesh, on)
+        if len(group.sides) or not len(group.points):
+            raise ModelError(
+                "A force goes `at` a point, or `on` a group of single points. On "
+                "edges give the force per area: traction = [x, y], or normal."
+            )
+        yield from (PointForce((x, y), table.force) for x, y in group.points.tolist())
+    elif given - {"region"} == {"body_force"}:
+        cells_in(mesh, table.region)
+        yield BodyForce(table.body_force, table.region)
+    else:
+        raise ModelError(
+            f"This load has {', '.join(sorted(given)) or 'no keys'}. A load is `on` "
+            "with normal, tangential or traction; or `at` with force; or body_force, "
+            "with or without a region."
+        )
