@@ -4,6 +4,7 @@ Each command imports what it computes with inside its function, so that start-up
 and `--help` stay quick.
 """
 
+import io
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -14,6 +15,8 @@ from verification.cli.converge import converge
 from verification.cli.listing import list_
 from verification.cli.mesh import mesh
 from verification.cli.reference import reference
+from verification.cli.solve import solve
+from verification.cli.specimens import block, plate
 from verification.cli.study import study
 from verification.cli.verify import verify
 
@@ -54,6 +57,9 @@ def _woodfem(
 app.command()(verify)
 app.command()(study)
 app.command()(converge)
+app.command()(solve)
+app.command()(block)
+app.command()(plate)
 app.command()(mesh)
 app.command("list")(list_)
 app.add_typer(reference, name="reference")
@@ -61,6 +67,10 @@ app.add_typer(reference, name="reference")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. Returns 0 if all holds, 1 if a gate fails, 2 for bad input."""
+    # A terminal that lacks a character, such as σ, shows a stand-in for it.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+            stream.reconfigure(errors="replace")
     try:
         app(args=argv, prog_name="woodfem")
     except SystemExit as stop:

@@ -1,0 +1,98 @@
+"""`woodfem solve`."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from verification.cli.options import Csv, Json, finish
+from verification.files import identity, refuse_overwriting, replacing
+
+if TYPE_CHECKING:
+    from fem.model.model import Model
+    from verification.models import Result
+
+MESH_FILES = (".msh", ".inp", ".vtk", ".vtu", ".mesh")
+
+
+def solve(
+    file: Annotated[
+        Path, typer.Argument(metavar="MODEL", help="A model (.toml) or a deck (.deck).")
+    ],
+    method: Annotated[
+        str | None, typer.Option(metavar="M", help="In place of the model's own.")
+    ] = None,
+    vtu: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the fields for ParaView.")
+    ] = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """Solve a model once: energy, reactions, probes and sections."""
+    from fem.formats.vtu import write_vtu
+    from verification import models
+    from verification.models.decks import is_deck, solve_deck
+
+    # Each of these outputs shows one solution, so a deck gets a file for each run.
+    pictures = {"--vtu": vtu}
+    if is_deck(file):
+        results = solve_deck(file, method)
+        guard([file], {"--csv": csv, **_for_each_run(pictures, len(results))})
+    else:
+        results = [models.solve(read_guarded(file, method, {"--csv": csv, **pictures}))]
+    for result, path in zip(results, _numbered(vtu, len(results)), strict=False):
+        with replacing(path) as scratch:
+            write_vtu(result.solution, scratch)
+    rows = [row for result in results for row in result.rows]
+    finish(rows, lambda: _show(results), json=json, csv=csv)
+
+
+def read_guarded(
+    file: Path, method: str | None, outputs: Mapping[str, Path | None]
+) -> "Model":
+    """Read a model, and refuse outputs that are among the files that it needs."""
+    from fem.model.model import read_model
+    from fem.text import files_read
+
+    if file.suffix.lower() in MESH_FILES:
+        raise ValueError(
+            f"{file} is a mesh and not a model. Write a .toml file with mesh = "
+            f'"{file.name}" and the materials, supports and loads.'
+        )
+    with files_read() as inputs:
+        model = read_model(file, method)
+    guard(inputs, outputs)
+    return model
+
+
+def guard(inputs: Iterable[Path], outputs: Mapping[str, Path | None]) -> None:
+    uses = [(f"the input {path}", identity(path)) for path in inputs]
+    refuse_overwriting(uses, outputs)
+
+
+def _numbered(path: Path | None, runs: int) -> list[Path]:
+    """log.vtu, or for several runs log-1.vtu, log-2.vtu and so on."""
+    if path is None:
+        return []
+    if runs == 1:
+        return [path]
+    return [path.parent / f"{path.stem}-{k}{path.suffix}" for k in range(1, runs + 1)]
+
+
+def _for_each_run(outputs: Mapping[str, Path | None], runs: int) -> dict[str, Path]:
+    return {
+        option if runs == 1 else f"{option} (run {run})": path
+        for option, given in outputs.items()
+        for run, path in enumerate(_numbered(given, runs), 1)
+    }
+
+
+def _show(results: "list[Result]") -> None:
+    from verification.report.console import console
+    from verification.report.models import show_solve
+
+    out = console()
+    for result in results:
+        show_solve(out, result)
+    out.print(results[0].rows[0].explanation)

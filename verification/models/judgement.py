@@ -1,0 +1,110 @@
+"""A quantity's status and bar, from its numbers, its field and the model's geometry."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from verification.convergence import assess
+from verification.convergence.bar import SAFETY
+from verification.convergence.estimates import EXACT
+from verification.convergence.refinement import spread
+from verification.models.causes import Cause
+from verification.row import Level, Row
+
+# Shares of the size of the field. A solve can lose half its digits.
+NOISE, FAINT, SLIGHT = 1e-8, 1e-3, 0.05
+DRIFTING_ORDER = 0.5
+
+_UNSETTLED = (
+    "The steps do not shrink yet, but they are small beside the field, and nothing in "
+    "the model is singular here. The bar spans them. Add a level to see an order."
+)
+_TOO_COARSE = (
+    "The steps do not shrink yet, though nothing in the model is known to be singular "
+    "here. The mesh is too coarse at this point: add levels, or grade toward it."
+)
+
+
+class Field(NamedTuple):
+    """What a quantity is judged against."""
+
+    size: float
+    """Typical of the whole body."""
+    least_error: float
+    """What the other components at this point show of the mesh's error."""
+
+
+def least_error(components: list[list[Level]], order: int) -> float:
+    """The way left at this order, from the largest recent step of any component.
+
+    The error at a point depends on where it falls in its cell, so one component's
+    steps can be small by chance. Seldom are they all.
+    """
+    steps = [
+        abs(fine.value - coarse.value) / 2**age
+        for levels in components
+        for age, (fine, coarse) in enumerate(pairwise(levels[:-4:-1]))
+    ]
+    return SAFETY * max(steps, default=0.0) / (2**order - 1)
+
+
+def judged(row: Row, levels: list[Level], field: Field, cause: Cause | None) -> Row:
+    """The finest mesh's `row`, with what the sequence says about it."""
+    if row.value is None:
+        if cause is not None and cause.certain:
+            return replace(_diverging(row, cause), note=cause.text)
+        return replace(row, status="undetermined", explanation=row.note)
+    size = max(field.size, abs(row.value))
+    kept = {key: getattr(row, key) for key in ("unit", "at", "place", "method")}
+    row = assess(row.case, row.quantity, levels, scale=size, **kept)
+    swing = spread(levels[-3:])
+    if len(levels) > 1 and swing <= NOISE * size:
+        error = max(2 * swing, row.error or 0.0)
+        return replace(_unrated(row), status="exact", explanation=EXACT, error=error)
+    drifting = _drifts(row) and swing > FAINT * size
+    if cause is not None and (cause.certain or drifting):
+        return _diverging(row, cause)
+    if row.status == "diverging" and not _keeps_growing(levels):
+        slight = swing <= SLIGHT * size
+        row = replace(
+            _unrated(row),
+            status="undetermined",
+            explanation=_UNSETTLED if slight else _TOO_COARSE,
+            error=2 * SAFETY * swing if slight else None,
+        )
+    if row.error is None:
+        return row
+    return replace(row, error=max(row.error, field.least_error))
+
+
+def _drifts(row: Row) -> bool:
+    """Whether the values move one way, in steps that barely shrink."""
+    if row.order is None:
+        return False
+    coarse, middle, fine = (level.value for level in row.levels[-3:])
+    return (fine > middle) == (middle > coarse) and abs(row.order) < DRIFTING_ORDER
+
+
+def _keeps_growing(levels: list[Level]) -> bool:
+    """Whether three steps in a row go one way and do not shrink. Two can by chance."""
+    steps = [fine.value - coarse.value for coarse, fine in pairwise(levels[-4:])]
+    kept = [
+        first != 0 and 0.9 < second / first < 2.5 for first, second in pairwise(steps)
+    ]
+    return kept == [True, True]
+
+
+def _unrated(row: Row) -> Row:
+    return replace(row, order=None, rate=None, extrapolated=None, gci=None)
+
+
+def _diverging(row: Row, cause: Cause) -> Row:
+    """An order that speaks of convergence is that of a part which will be outgrown."""
+    return replace(
+        row if _drifts(row) or row.status == "diverging" else _unrated(row),
+        status="diverging",
+        explanation=cause.text,
+        error=None,
+        extrapolated=None,
+        gci=None,
+    )

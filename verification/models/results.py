@@ -1,0 +1,96 @@
+"""One solve of a model, and its rows."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from fem.arrays import Point
+from fem.errors import ModelError
+from fem.model.model import Model, Solution
+from fem.plane.solution import PlaneSolution
+from fem.plate.solution import PlateSolution
+from fem.spelling import suggestion
+from verification.models.causes import Cause, likeliest, plate_causes
+from verification.models.concentrated import force_causes, support_causes
+from verification.models.corners import Corners
+from verification.models.measures import FIELD_OF, balance, measure, sites
+from verification.row import Row
+
+NO_ESTIMATE = "One solve has no error estimate. `woodfem study` gives one."
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A model, its solution on the finest mesh, and the rows."""
+
+    model: Model
+    solution: Solution
+    rows: list[Row]
+
+    def row(self, quantity: str, at: Point | None = None) -> Row:
+        """The first row of this quantity, at this point if one is given."""
+        rows = [row for row in self.rows if row.quantity == quantity]
+        if not rows:
+            offer = suggestion(quantity, (row.quantity for row in self.rows))
+            raise ValueError(f"There is no quantity {quantity!r}. {offer}")
+        for row in rows:
+            if at is None or row.at == tuple(at):
+                return row
+        raise ValueError(f"There is no {quantity} at {at}. Add it to the probes.")
+
+
+def solve(model: Model) -> Result:
+    """Solve on the model's own mesh. The rows have no error estimate."""
+    with naming_the_file(model):
+        solution, seconds = timed_solve(model, 0)
+        rows = measure(model, solution, sites(model, solution))
+        found = causes(model, solution, solution, 0, rows)
+    rows = [
+        replace(
+            row,
+            seconds=seconds,
+            explanation=NO_ESTIMATE,
+            note=cause.text if cause and cause.certain else row.note,
+        )
+        for row, cause in zip(rows, found, strict=True)
+    ]
+    return Result(model, solution, [*rows, balance(model, solution)])
+
+
+def timed_solve(model: Model, level: int) -> tuple[Solution, float]:
+    started = time.perf_counter()
+    return model.solve(level), time.perf_counter() - started
+
+
+@contextmanager
+def naming_the_file(model: Model) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        if model.path is None:
+            raise
+        raise ModelError(f"{model.path}: {error}") from error
+
+
+def causes(
+    model: Model, coarse: Solution, fine: Solution, level: int, rows: list[Row]
+) -> list[Cause | None]:
+    """For each row, what would make it unbounded. `fine` was solved at `level`."""
+    probed = (row.at for row in rows if FIELD_OF[row.quantity] != "force")
+    points = [at for at in dict.fromkeys(probed) if at is not None]
+    found: list[Cause] = []
+    if isinstance(fine, PlateSolution):
+        found += plate_causes(fine.plate, points)
+    elif isinstance(coarse, PlaneSolution):
+        found += force_causes(coarse, points)
+        found += support_causes(coarse, fine, level, points)
+        if points:
+            found += Corners(fine.problem, model.mesh_at(level)).causes(points)
+    by_place: dict[Point | None, list[Cause]] = {}
+    for cause in found:
+        by_place.setdefault(cause.at, []).append(cause)
+    return [
+        likeliest([*by_place.get(row.at, ()), *by_place.get(None, ())], row.quantity)
+        for row in rows
+    ]
