@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -40,25 +41,37 @@ def factorize(matrix: sparse.sparray) -> Solver:
 
     Only the lower triangle is read. Loads are (unknowns,) or (unknowns, cases).
     """
-    lower = sparse.tril(sparse.csc_array(matrix), format="coo")
-    if not np.isfinite(lower.data).all():
+    matrix = sparse.csr_array(matrix)
+    if not np.isfinite(matrix.data).all():
         raise NotPositiveDefinite
-    if has_cholmod():
-        return _cholmod(lower)
-    if lower.shape[0] >= LARGE:
-        _recommend_cholmod()
-    return _superlu(lower)
+    if not has_cholmod():
+        if matrix.shape[0] >= LARGE:
+            _recommend_cholmod()
+        return _superlu(matrix)
+    upper = _transposed_for_cholmod(matrix)
+    del matrix  # If the caller kept none, this makes room for the factor.
+    return _cholmod(upper)
 
 
-def _cholmod(lower: sparse.coo_array) -> Solver:
-    from cvxopt import cholmod, matrix, spmatrix
+def _transposed_for_cholmod(rows: sparse.csr_array) -> Any:
+    """Given the upper triangle, CHOLMOD makes one copy fewer."""
+    from cvxopt import matrix, spmatrix
 
-    rows, columns = (matrix(index.astype(np.intp)) for index in (lower.row, lower.col))
-    copy = spmatrix(matrix(lower.data), rows, columns, lower.shape, "d")
-    del rows, columns
-    factor = cholmod.symbolic(copy)
+    numbers = np.arange(rows.shape[0], dtype=np.int32)
+    return spmatrix(
+        matrix(rows.data.astype(float, copy=False)),
+        matrix(rows.indices.astype(np.int32, copy=False)),
+        matrix(np.repeat(numbers, np.diff(rows.indptr))),
+        rows.shape,
+    )
+
+
+def _cholmod(upper: Any) -> Solver:
+    from cvxopt import cholmod, matrix
+
+    factor = cholmod.symbolic(upper, uplo="U")
     try:
-        cholmod.numeric(copy, factor)
+        cholmod.numeric(upper, factor)
     except ArithmeticError as error:
         raise NotPositiveDefinite from error
 
@@ -70,13 +83,12 @@ def _cholmod(lower: sparse.coo_array) -> Solver:
     return solve
 
 
-def _superlu(lower: sparse.coo_array) -> Solver:
+def _superlu(rows: sparse.csr_array) -> Solver:
     from scipy.sparse.linalg import splu
 
-    half = lower.tocsc()
     try:
         factors = splu(
-            sparse.csc_array(half + sparse.tril(half, -1, format="csr").T),
+            (sparse.tril(rows, format="csr") + sparse.tril(rows, -1).T).T,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},

@@ -15,9 +15,6 @@ from fem.plane.batches import Batch
 from fem.plane.copies import sorted_by_form
 from fem.plane.supports import Restraint
 
-Entries = tuple[Floats, Ints, Ints]
-"""The values, rows and columns of terms that are to be summed into a matrix."""
-
 
 def cell_stiffness(batch: Batch) -> Floats:
     """K = ∫ Bᵀ D B dV for each cell (Okusa, eq. 16.1), as SᵀS with D = L Lᵀ."""
@@ -38,12 +35,35 @@ class Interior(NamedTuple):
     particular: Floats
 
 
+class Terms:
+    """Terms to be summed into a sparse matrix. Room that stays unused costs nothing."""
+
+    def __init__(self, size: int, room: int) -> None:
+        self._size, self._count = size, 0
+        self._columns = [np.empty(room, kind) for kind in (float, np.int32, np.int32)]
+
+    def add(self, terms: Floats, numbers: Ints, lower: bool = False) -> None:
+        """Terms (..., d, d) between unknowns (..., d), but not those numbered −1."""
+        rows = np.repeat(numbers[..., None], numbers.shape[-1], axis=-1)
+        columns = np.ascontiguousarray(rows.mT)
+        wanted = np.flatnonzero((columns >= 0) & (rows >= (columns if lower else 0)))
+        start, self._count = self._count, self._count + len(wanted)
+        for kept, new in zip(self._columns, (terms, rows, columns), strict=True):
+            kept[start : self._count] = new.take(wanted)
+
+    def hand_over(self) -> sparse.coo_array:
+        """The matrix, which then has the terms' memory to itself."""
+        values, rows, columns = (kept[: self._count] for kept in self._columns)
+        self._columns.clear()
+        return sparse.coo_array((values, (rows, columns)), shape=(self._size,) * 2)
+
+
 @dataclass(frozen=True, eq=False)
 class System:
     """Bᵀ K B q = Bᵀ (f − K offset), where u = offset + B q."""
 
     basis: sparse.csr_array
-    stiffness: sparse.csc_array
+    stiffness: Terms
     """The lower triangle of Bᵀ K B."""
     at_supports: sparse.coo_array
     """K of the cells that touch a support, which is all of K in the held rows."""
@@ -62,16 +82,22 @@ def assemble(batches: Sequence[Batch], load: Floats, restraint: Restraint) -> Sy
     held = np.zeros(len(load) // 2, bool)
     held[restraint.nodes] = True
     parts = list(_by_inner_nodes(batches, held))
-    active = np.ones_like(held)
+    active, room, room_at_supports = np.ones_like(held), 0, 0
     for batch, inner in parts:
         active[batch.nodes[:, batch.nodes.shape[1] - inner :]] = False
+        dofs = batch.dofs
+        each = (dofs.shape[1] - 2 * inner) ** 2
+        room += each * len(dofs)
+        room_at_supports += each * int(held[dofs // 2].any(axis=1).sum())
     basis = restraint.basis(active)
     # Each row of the basis has at most one entry.
-    free = basis.tocoo()
+    moves = np.diff(basis.indptr) > 0
     number, weight = np.full(len(load), -1, np.int32), np.zeros(len(load))
-    number[free.row], weight[free.row] = free.col, free.data
+    number[moves], weight[moves] = basis.indices, basis.data
 
-    lower, at_supports, interiors = [], [], []
+    stiffness = Terms(basis.shape[1], room)
+    at_supports = Terms(len(load), room_at_supports)
+    interiors = []
     for batch, inner in parts:
         for matrix, dofs in _matrices(batch):
             if inner:
@@ -79,12 +105,12 @@ def assemble(batches: Sequence[Batch], load: Floats, restraint: Restraint) -> Sy
                 dofs = interior.outer
                 interiors.append(interior)
             form, copy = np.nonzero(held[dofs // 2].any(axis=2))
-            at_supports.append(_entries(matrix[form], dofs[form, copy]))
+            at_supports.add(matrix[form], dofs[form, copy])
             scale = weight[dofs]
-            terms = matrix[:, None] * scale[..., None] * scale[..., None, :]
-            lower.append(_entries(terms, number[dofs], lower=True))
-    stiffness = _joined(lower, basis.shape[1]).tocsc()
-    return System(basis, stiffness, _joined(at_supports, len(load)), load, interiors)
+            terms = matrix[:, None] * scale[..., None]
+            terms *= scale[..., None, :]
+            stiffness.add(terms, number[dofs], lower=True)
+    return System(basis, stiffness, at_supports.hand_over(), load, interiors)
 
 
 def _by_inner_nodes(
@@ -99,7 +125,7 @@ def _by_inner_nodes(
         if whole.any():
             yield batch[whole], 0
         if not whole.all():
-            yield batch[~whole], inner
+            yield batch[~whole] if whole.any() else batch, inner
 
 
 def _matrices(batch: Batch) -> Iterator[tuple[Floats, Ints]]:
@@ -127,17 +153,3 @@ def _condense(
     load[inner] = 0
     interior = Interior(inner, outer, solved[..., :rim].mT, solved[..., rim:].mT)
     return matrix[:, :rim, :rim] - passed_on[..., :rim], interior
-
-
-def _entries(terms: Floats, numbers: Ints, lower: bool = False) -> Entries:
-    """The terms (..., d, d) between unknowns (..., d), except those numbered −1."""
-    rows, columns = np.broadcast_arrays(numbers[..., None], numbers[..., None, :])
-    wanted = (rows >= columns) & (columns >= 0) if lower else rows >= 0
-    return terms[wanted], rows[wanted], columns[wanted]
-
-
-def _joined(parts: list[Entries], size: int) -> sparse.coo_array:
-    """Empties the list, so that its memory is free for the next step."""
-    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
-    parts.clear()
-    return sparse.coo_array((values, (rows, columns)), shape=(size, size))
