@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from verification.cli.options import Csv, Json, finish
+from verification.cli.options import Csv, Json, Plot, finish
+from verification.files import identity, refuse_overwriting
 from verification.report.console import console, table
 from verification.report.numbers import ABSENT, number
 from verification.row import Row
@@ -24,15 +25,22 @@ def mesh(
             metavar="FILE", help="Gmsh, Abaqus, CalculiX, VTK, VTU or Medit."
         ),
     ],
+    plot: Plot = None,
     json: Json = False,
     csv: Csv = None,
 ) -> None:
     """Show a mesh's cells, nodes, area, groups and worst cell."""
     from fem.formats.meshes import read_mesh
 
-    if csv is not None and csv.exists() and file.exists() and csv.samefile(file):
-        raise ValueError(f"--csv would write over the mesh {file}. Name another file.")
+    inputs = [(f"the mesh {file}", identity(file))]
+    refuse_overwriting(inputs, {"--plot": plot, "--csv": csv})
     found = read_mesh(file)
+    if plot is not None:
+        from verification.report.figures.fields import mesh_figure
+        from verification.report.figures.style import save, styled
+
+        with styled():
+            save(mesh_figure(found, file.name), plot)
     summary = _summary(file.name, found)
     groups = [
         Row(case=file.name, quantity=f"group_{part}", value=size, note=name)

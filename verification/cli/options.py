@@ -21,6 +21,23 @@ Jobs = Annotated[
         "--jobs", metavar="N", min=1, help="Processes. By default one a core."
     ),
 ]
+
+
+def _drawable(path: Path | None) -> Path | None:
+    """Refuse a picture's name now, and not after a long solve."""
+    if path is not None:
+        from verification.report.figures.style import image_format
+
+        image_format(path)
+    return path
+
+
+Plot = Annotated[
+    Path | None,
+    typer.Option(
+        "--plot", metavar="FILE", callback=_drawable, help="Draw to .png, .svg or .pdf."
+    ),
+]
 Material = Annotated[
     str,
     typer.Option(

@@ -1,0 +1,141 @@
+"""`woodfem block` and `woodfem plate`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from verification.cli.options import Csv, Json, Material, Plot, finish, pair
+
+if TYPE_CHECKING:
+    from verification.specimens import Answer
+
+
+class Plane(StrEnum):
+    stress = "stress"
+    strain = "strain"
+
+
+Tolerance = Annotated[
+    float | None,
+    typer.Option(
+        "--tol", metavar="REL", help="Refine until this is met. [default: 1e-4]"
+    ),
+]
+Method = Annotated[
+    str | None, typer.Option(metavar="M", help="Solve on one mesh with this element.")
+]
+Divisions = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, help="Its cells across the shorter side."),
+]
+
+
+def block(
+    material: Material,
+    size: Annotated[str, typer.Option(metavar="W,H", help="Width and height.")],
+    centre: Annotated[
+        str,
+        typer.Option(
+            "--centre", "--center", metavar="X,Y", help="Measured from the pith."
+        ),
+    ],
+    plane: Plane = Plane.stress,
+    tol: Tolerance = None,
+    method: Method = None,
+    divisions: Divisions = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """The apparent modulus of a block cut from a log."""
+    from verification import specimens
+
+    _check_outputs(material, plot, csv)
+    answer = specimens.block(
+        material,
+        pair(size, "--size"),
+        pair(centre, "--centre"),
+        plane="strain" if plane is Plane.strain else "stress",
+        tol=tol,
+        method=method,
+        divisions=divisions,
+        plot=plot,
+    )
+    _print(answer, json, csv)
+
+
+def plate(
+    material: Material,
+    size: Annotated[
+        str, typer.Option(metavar="L,W", help="Length along x, and width.")
+    ],
+    thickness: Annotated[
+        float | None, typer.Option(metavar="T", help="A library plywood has its own.")
+    ] = None,
+    angle: Annotated[
+        float,
+        typer.Option(metavar="DEG", help="Of the grain, counter-clockwise from x."),
+    ] = 0.0,
+    edges: Annotated[
+        str,
+        typer.Option(
+            metavar="LBRT",
+            help="Left, bottom, right, top: S supported, C clamped, F free.",
+        ),
+    ] = "SFSF",
+    force: Annotated[
+        float | None, typer.Option(metavar="P", help="A point force.")
+    ] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X,Y", help="Of force and deflection. [default: the centre]"
+        ),
+    ] = None,
+    pressure: Annotated[
+        float | None, typer.Option(metavar="Q", help="An even pressure.")
+    ] = None,
+    tol: Tolerance = None,
+    method: Method = None,
+    divisions: Divisions = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """The deflection of a plate with its grain at any angle."""
+    from verification import specimens
+
+    _check_outputs(material, plot, csv)
+    answer = specimens.plate(
+        material,
+        thickness,
+        pair(size, "--size"),
+        angle=angle,
+        edges=edges,
+        force=force,
+        at=None if at is None else pair(at, "--at"),
+        pressure=pressure,
+        tol=tol,
+        method=method,
+        divisions=divisions,
+        plot=plot,
+    )
+    _print(answer, json, csv)
+
+
+def _check_outputs(material: str, plot: Path | None, csv: Path | None) -> None:
+    from verification.files import identity, refuse_overwriting
+
+    is_file = material.lower().endswith(".toml")
+    inputs = [("the material file", identity(Path(material)))] if is_file else []
+    refuse_overwriting(inputs, {"--plot": plot, "--csv": csv})
+
+
+def _print(answer: "Answer", json: bool, csv: Path | None) -> None:
+    from verification.report.answers import show_answer
+    from verification.report.console import console
+
+    rows = answer.rows
+    finish(rows, lambda: show_answer(console(), answer.title, rows), json=json, csv=csv)

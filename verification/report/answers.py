@@ -1,0 +1,49 @@
+"""What `woodfem block` and `woodfem plate` print."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from verification.report.console import verdict
+from verification.report.numbers import number, with_error
+from verification.row import Row
+
+
+def show_answer(console: Console, title: str, rows: Sequence[Row]) -> None:
+    main = rows[0]
+    console.print(Text(title, "bold"))
+    units = "MPa, mm and N" if main.unit else "those of the typed constants"
+    console.print(f"Units: {units}.\n")
+    lines = Table.grid(padding=(0, 2))
+    lines.add_column(no_wrap=True)
+    lines.add_column(overflow="fold")
+    for row in rows:
+        place = f" at ({row.at[0]:g}, {row.at[1]:g})" if row.at else ""
+        lines.add_row(row.quantity + place, f"{_figure(row)} {row.unit or ''}")
+        if row.lower is not None and row.upper is not None:
+            lines.add_row("  lower, upper", _bounds(row.lower, row.upper))
+    console.print(lines)
+    console.print(f"\n{main.method}, {main.dofs:,} unknowns, {main.seconds:.2f} s.")
+    for note in dict.fromkeys(row.note for row in rows if row.note):
+        console.print(note)
+    for row in rows:
+        if row.verdict == "fail" or (row.verdict and row is main):
+            console.print(Text.assemble(verdict(row.verdict), f": {row.reason}"))
+
+
+def _figure(row: Row) -> str:
+    """A closed form is right to more digits than anyone wants."""
+    if row.source and not row.levels:
+        return number(row.value, 8)
+    return with_error(row.value, row.error)
+
+
+def _bounds(lower: float, upper: float) -> str:
+    """Rounded outward, so that the printed figures are bounds too."""
+    ends = ((lower, ROUND_FLOOR), (upper, ROUND_CEILING))
+    return ", ".join(
+        str(Context(9, way).create_decimal_from_float(end)) for end, way in ends
+    )

@@ -1,0 +1,100 @@
+"""What blocks and plates share: the accuracy asked for, and the answer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fem.materials.constants import Material
+from fem.materials.library import NamedMaterial
+from fem.materials.spec import read_material
+from fem.plane.solution import PlaneSolution
+from fem.plate import PlateSolution
+from verification.report.numbers import with_error
+from verification.row import Level, Row
+
+TOLERANCE = 1e-4
+ONE_MESH = "One mesh gives no error estimate. Ask for a tolerance to get one."
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The rows, of which the first is the one asked for, and the last solution."""
+
+    rows: tuple[Row, ...]
+    solution: PlaneSolution | PlateSolution
+    title: str
+
+    @property
+    def value(self) -> float:
+        assert self.rows[0].value is not None
+        return self.rows[0].value
+
+    @property
+    def error(self) -> float | None:
+        """The half-width that holds the true value. None for one given mesh."""
+        return self.rows[0].error
+
+    @property
+    def met(self) -> bool:
+        """Whether no tolerance was missed."""
+        return all(row.verdict != "fail" for row in self.rows)
+
+    def __str__(self) -> str:
+        row = self.rows[0]
+        words = row.quantity, with_error(row.value, row.error), row.unit
+        return " ".join(filter(None, words))
+
+
+class OneMesh(NamedTuple):
+    method: str
+    divisions: int
+
+    def row(self, blank: Row, value: float, dofs: int) -> Row:
+        return replace(blank, value=value, method=self.method, dofs=dofs, note=ONE_MESH)
+
+
+def accuracy(
+    tol: float | None, method: str | None, divisions: int | None
+) -> float | OneMesh:
+    """The tolerance to refine to, or the one mesh to solve on."""
+    if divisions is None and (method or "hp").lower() == "hp":
+        return TOLERANCE if tol is None else tol
+    if tol is not None:
+        raise ValueError(
+            "Ask for a tolerance, or for a method with divisions, not both."
+        )
+    if method is None or divisions is None:
+        raise ValueError(
+            "One mesh needs both a method and its divisions. Leave both out to refine "
+            "to a tolerance."
+        )
+    return OneMesh(method.lower(), divisions)
+
+
+def refined(blank: Row, levels: Sequence[Level], error: float, tolerance: float) -> Row:
+    """The row of an `hp` sequence, which passes if its bar is within the tolerance."""
+    value = levels[-1].value
+    met = error <= tolerance * abs(value)
+    return replace(
+        blank,
+        value=value,
+        error=error,
+        method="hp",
+        dofs=levels[-1].dofs,
+        levels=tuple(levels),
+        status="converging" if error else "exact",
+        tolerance=tolerance,
+        verdict="pass" if met else "fail",
+        reason=f"The tolerance {tolerance:g} is "
+        + (
+            "met."
+            if met
+            else "out of reach. This is the best result, with its own bar."
+        ),
+    )
+
+
+def named(material: str | Material) -> NamedMaterial:
+    if isinstance(material, str):
+        return read_material(material)
+    return NamedMaterial(type(material).__name__, material)

@@ -1,0 +1,70 @@
+"""The deflection of a rectangular plate with its grain at any angle."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from fem.arrays import Point
+from fem.materials.constants import Material
+from fem.plate import Plate, PlateForce, solve_plate, solve_plate_to
+from verification.row import Level, Row
+from verification.specimens.answer import Answer, OneMesh, accuracy, named, refined
+
+
+def plate(
+    material: str | Material,
+    thickness: float | None,
+    size: Point,
+    *,
+    angle: float = 0.0,
+    edges: str = "SFSF",
+    force: float | None = None,
+    at: Point | None = None,
+    pressure: float | None = None,
+    tol: float | None = None,
+    method: str | None = None,
+    divisions: int | None = None,
+    plot: str | Path | None = None,
+) -> Answer:
+    """The deflection `at` a point, by default the centre. A force acts at that point.
+
+    `tol`, `method` and `divisions` are as for `block`. For a plywood of the library a
+    `thickness` of None is its own.
+    """
+    board, asked = named(material), accuracy(tol, method, divisions)
+    thickness = board.thickness if thickness is None else thickness
+    if thickness is None:
+        raise ValueError(f"Give the thickness: {board.name} has none of its own.")
+    if (force is None) == (pressure is None):
+        raise ValueError("Give one load: either a force or a pressure.")
+    at = (size[0] / 2, size[1] / 2) if at is None else at
+    problem = Plate(
+        size,
+        board.material,
+        thickness,
+        angle=angle,
+        edges=edges,
+        forces=() if force is None else (PlateForce(at, force),),
+        pressure=pressure or 0.0,
+    )
+    at, unit, started = problem.point(at), board.units and "mm", time.perf_counter()
+    row = Row(case="plate", quantity="deflection", value=None, at=at, unit=unit)
+    if isinstance(asked, OneMesh):
+        solution = solve_plate(problem, *asked)
+        row = asked.row(row, float(solution.deflection(at)), solution.dofs)
+    else:
+        _, error, steps, solution = solve_plate_to(problem, at, asked)
+        levels = [Level(s.h, s.value, s.dofs, seconds=s.seconds) for s in steps]
+        row = refined(row, levels, error, asked)
+    row = replace(row, seconds=time.perf_counter() - started)
+    load = f"pressure {pressure:g}" if force is None else f"force {force:g}"
+    title = (
+        f"{board.name}, {size[0]:g} × {size[1]:g} × {thickness:g}, grain at "
+        f"{angle:g}°, edges {problem.edges}, {load}"
+    )
+    answer = Answer((row,), solution, title)
+    if plot is not None:
+        from verification.report.figures.fields import draw
+
+        draw(solution, f"{title}\n{answer}", Path(plot), unit=unit)
+    return answer
