@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
-from fem.arrays import Point
+from fem.arrays import Floats, Point
+from fem.block.loads import BlockLoad, Compress
 from fem.errors import ModelError
 from fem.materials.constants import Material, Plane
 from fem.materials.rotation import rotate_stiffness
 from fem.meshes.grading import Focus
 from fem.meshes.mesh import Mesh
 from fem.meshes.rectangle import rectangle_mesh
-from fem.plane.problem import PlaneProblem, Section, Support
+from fem.plane.problem import PlaneProblem, Section
 from fem.plane.singularities import Singularity, pith_exponent
 from fem.plane.solution import PlaneSolution
 
@@ -24,7 +25,7 @@ CORNER_EXPONENT = 0.5
 
 @dataclass(frozen=True)
 class Block:
-    """A rectangle squeezed along y between frictionless platens that stay parallel.
+    """A rectangle under a `load`: by default, squeezed along y between platens.
 
     `centre` is measured from the pith. The problem and its meshes are instead measured
     from the block's nearest point to the pith, where the smallest cells are, so that
@@ -36,6 +37,7 @@ class Block:
     centre: Point
     _: KW_ONLY
     plane: Plane = "stress"
+    load: BlockLoad = field(default_factory=Compress)
 
     def __post_init__(self) -> None:
         if not all(0 < side < math.inf for side in self.size):
@@ -73,15 +75,10 @@ class Block:
         return points
 
     def problem(self) -> PlaneProblem:
-        """Under a mean strain of −1, pinned at the lower left as in the paper."""
         return PlaneProblem(
             plane=self.plane,
             sections=[Section(self.material, pith=self.pith)],
-            supports=[
-                Support("top", u_y=-self.size[1]),
-                Support("bottom", u_y=0),
-                Support(at=self.corners[0], u_x=0),
-            ],
+            supports=self.load.supports(self.corners, self.size[1]),
         )
 
     def mesh(
@@ -106,7 +103,16 @@ class Block:
 
         A block centred on the pith is taken as loaded radially.
         """
+        return float(1 / self._compliance_at_centre[1, 1])
+
+    @property
+    def straight_grained_shear_modulus(self) -> float:
+        """Likewise the shear modulus in x and y, under shear stress alone."""
+        return float(1 / self._compliance_at_centre[2, 2])
+
+    @property
+    def _compliance_at_centre(self) -> Floats:
         x, y = self.centre
         angle = math.atan2(y, x) if x or y else math.pi / 2
         stiffness = rotate_stiffness(self.material.stiffness(self.plane), angle)
-        return float(1 / np.linalg.inv(stiffness)[1, 1])
+        return np.linalg.inv(stiffness)

@@ -42,6 +42,9 @@ def block(
         ),
     ],
     plane: Plane = Plane.stress,
+    load: Annotated[
+        str, typer.Option(metavar="NAME", help="compress, shear or tension.")
+    ] = "compress",
     tol: Tolerance = None,
     method: Method = None,
     divisions: Divisions = None,
@@ -58,6 +61,7 @@ def block(
         pair(size, "--size"),
         pair(centre, "--centre"),
         plane="strain" if plane is Plane.strain else "stress",
+        load=load,
         tol=tol,
         method=method,
         divisions=divisions,

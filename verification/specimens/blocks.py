@@ -6,12 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from fem.arrays import Point
+from fem.block.loads import Compress, Shear, Tension
 from fem.block.problem import Block
 from fem.block.solve import solve_block
 from fem.block.tolerance import solve_block_to
 from fem.limits import check_tolerance
 from fem.materials.constants import Material, Plane
 from fem.plane.solution import PlaneSolution
+from fem.spelling import suggestion
 from verification.row import Level, Row
 from verification.specimens.answer import Answer, OneMesh, accuracy, named, refined
 
@@ -19,6 +21,7 @@ from verification.specimens.answer import Answer, OneMesh, accuracy, named, refi
 CLOSE_BOUND = 4e-6
 CLOSEST_BOUND = 1e-6
 ROUND_OFF = 1e-10
+LOADS = {"compress": Compress(), "shear": Shear(), "tension": Tension()}
 
 
 def block(
@@ -27,6 +30,7 @@ def block(
     centre: Point,
     *,
     plane: Plane = "stress",
+    load: str = "compress",
     tol: float | None = None,
     method: str | None = None,
     divisions: int | None = None,
@@ -40,14 +44,19 @@ def block(
     unless `bounds` is False.
     """
     wood, asked = named(material), accuracy(tol, method, divisions)
-    specimen = Block(wood.material, size, centre, plane=plane)
+    if load not in LOADS:
+        raise ValueError(f"There is no load {load!r}. {suggestion(load, LOADS)}")
+    specimen = Block(wood.material, size, centre, plane=plane, load=LOADS[load])
+    quantity = "shear_modulus" if load == "shear" else "modulus"
     started = time.perf_counter()
-    row = Row(case="block", quantity="modulus", value=None, unit=wood.units and "MPa")
+    row = Row(case="block", quantity=quantity, value=None, unit=wood.units and "MPa")
     if isinstance(asked, OneMesh):
         solution = solve_block(specimen, *asked)
         row = asked.row(row, specimen.modulus(solution), solution.dofs)
     else:
-        row, solution = _to_tolerance(row, specimen, asked, bounds)
+        row, solution = _to_tolerance(
+            row, specimen, asked, bounds and load == "compress"
+        )
     row = replace(row, seconds=time.perf_counter() - started)
     title = (
         f"{wood.name}, {size[0]:g} × {size[1]:g} centred at "
@@ -93,11 +102,12 @@ def _to_tolerance(
 
 def _against_straight_grain(row: Row, specimen: Block) -> tuple[Row, Row]:
     assert row.value is not None
-    straight = specimen.straight_grained_modulus
+    name = f"straight_grained_{row.quantity}"
+    straight = getattr(specimen, name)
     return (
         Row(
             case=row.case,
-            quantity="straight_grained_modulus",
+            quantity=name,
             value=straight,
             error=ROUND_OFF * straight,
             unit=row.unit,
@@ -105,7 +115,7 @@ def _against_straight_grain(row: Row, specimen: Block) -> tuple[Row, Row]:
         ),
         Row(
             case=row.case,
-            quantity="modulus_ratio",
+            quantity=f"{row.quantity}_ratio",
             value=row.value / straight,
             error=None if row.error is None else row.error / straight,
         ),
