@@ -1,22 +1,30 @@
 """The rule for the error bar: a half-width about the value on the finest mesh.
 
-The GCI trusts the observed order. This rule trusts only as much of it as coarser
-meshes confirm, and falls back on the spread of the values where there is no order.
+The bar is the sum of the steps still to come. The GCI lets them shrink at the observed
+order. This rule does so only where that order is steady, and even then takes a little
+off. Everywhere else it assumes the slow order of a strong singularity.
 """
 
 import math
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 
 from verification.convergence.refinement import spread
 from verification.convergence.richardson import Triple
 from verification.row import Level, Status
 
 SAFETY = 1.5
-UNCONFIRMED_ORDER = 4.0
-"""The most that three meshes alone can show: that of quadratic elements in energy."""
-UNCONFIRMED_SHARE = 0.8
-"""The share of an unconfirmed order that is expected to last."""
+SLOW_ORDER = 0.5
+"""That of displacement at a crack, and of energy with the pith inside a softwood."""
+STEADY = 1.35
+"""Two successive orders confirm each other within this factor."""
+CONFIRMED_SHARE, UNCONFIRMED_SHARE = 0.9, 0.8
+"""The share of an order that is expected to last."""
+MOST_TAKEN_OFF = 0.3
+"""From a confirmed order, so that the bar stays tight for elements of high order."""
+HIGHEST_UNCONFIRMED = 4.5
+"""Quadratic elements reach 4. More is, as a rule, a step that is small by accident."""
 LAST_PLACES = 64 * sys.float_info.epsilon
 
 
@@ -29,43 +37,44 @@ def error_bar(levels: Sequence[Level], status: Status, scale: float) -> float | 
     elif status == "converging":
         width = SAFETY * _way_left(levels)
     else:
-        width = SAFETY * _wander(levels)
+        width = SAFETY * _envelope(levels[-4:], SLOW_ORDER)
     return max(width, LAST_PLACES * scale)
 
 
-def _way_left(levels: Sequence[Level]) -> float:
-    """The sum of all further steps, if they shrink at a cautious order."""
-    finest = Triple(*levels[-3:])
-    order, earlier = finest.order(), _earlier_order(levels)
-    if earlier is None:
-        credible = min(order, UNCONFIRMED_ORDER)
-        lasting = UNCONFIRMED_SHARE * credible
-    else:
-        credible = min(order, max(earlier, order / 2))
-        # A falling order may fall as far again. A rising one can mean that a slower
-        # term of the other sign is about to take over.
-        lasting = max(credible - abs(order - earlier), credible / 2)
-    # Just before the values turn back, the last step is small by accident.
-    expected_step = abs(finest.first_step) * math.exp(-finest.log_step_ratio(credible))
-    return max(abs(finest.last_step), expected_step) * finest.steps_left(lasting)
-
-
-def _earlier_order(levels: Sequence[Level]) -> float | None:
-    """The order without the finest mesh, if those values converge from one side."""
+def earlier_order(levels: Sequence[Level]) -> float | None:
+    """The order without the finest mesh, if those three values go one way."""
     if len(levels) < 4:
         return None
     earlier = Triple(*levels[-4:-1])
-    if earlier.first_step == 0 or earlier.turns:
+    if earlier.first_step == 0 or earlier.last_step == 0 or earlier.turns:
         return None
-    order = earlier.order()
-    return order if order > 0 else None
+    return earlier.order()
 
 
-def _wander(levels: Sequence[Level]) -> float:
-    """The spread of the values around their last turn.
+def _way_left(levels: Sequence[Level]) -> float:
+    finest = Triple(*levels[-3:])
+    order, earlier = finest.order(), earlier_order(levels)
+    if len(levels) == 3 and order <= HIGHEST_UNCONFIRMED:
+        seen, lasting = order, UNCONFIRMED_SHARE * order
+    elif earlier is not None and 1 / STEADY <= earlier / order <= STEADY:
+        seen = min(order, earlier)
+        lasting = max(CONFIRMED_SHARE * seen, seen - MOST_TAKEN_OFF)
+        lasting -= earlier - seen  # an order that has fallen may fall as far again
+    else:
+        return _envelope(levels[-4:], min(SLOW_ORDER, order / 2))
+    # A rising order may only mean that the last step is small by accident.
+    step = abs(finest.first_step) * math.exp(-finest.log_step_ratio(seen))
+    return step * finest.steps_left(lasting)
 
-    Meshes that span less than a factor of two show only a part of the error: at
-    first order, their ratio less one.
+
+def _envelope(levels: Sequence[Level], order: float) -> float:
+    """The error α hᵖ on the finest mesh, with the largest α that any step asks for.
+
+    Near a turn of the values a step is small by accident, so none is trusted alone.
     """
-    around = levels[-3:] if Triple(*levels[-3:]).turns else levels[-4:]
-    return spread(around) / min(1.0, around[0].h / around[-1].h - 1)
+    return max(
+        abs(fine.value - coarse.value)
+        * (levels[-1].h / coarse.h) ** order
+        / -math.expm1(order * math.log(fine.h / coarse.h))
+        for coarse, fine in pairwise(levels)
+    )

@@ -1,10 +1,11 @@
 """What a refinement sequence says about its own limit."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from verification.convergence.bar import error_bar
+from verification.convergence.bar import earlier_order, error_bar
 from verification.convergence.refinement import (
     ROUND_OFF,
     magnitude,
@@ -17,6 +18,10 @@ from verification.row import Level, Status
 
 LEAST_ORDER = 0.1
 """Slower than this cannot be told from growth like ln h, whose order is zero."""
+FADING_ORDER = 0.45
+"""Just below the pith's 0.48: an order still falling here is on its way to zero."""
+CLEAR_ORDER = 0.95
+"""After first order or better, one step that fails to shrink proves no growth."""
 
 EXACT = "The values agree to round-off, so there is no rate and no need to refine."
 _TOO_FEW = (
@@ -35,10 +40,15 @@ _OSCILLATING = (
     "The values change direction, so the order means little and the bar spans the "
     "swing. Add finer meshes of the same pattern, and check the solver's tolerance."
 )
+_IRREGULAR = (
+    "The steps were shrinking, but the last one did not, so the order means little. "
+    "Add a finer mesh of the same pattern to tell an accident from unbounded growth."
+)
 _DIVERGING = (
-    "The steps do not shrink, so no limit is in sight. The quantity may be unbounded, "
-    "as under a point force or at a sharp inner corner: take it further away, or use "
-    "an average. Otherwise the meshes are too coarse, or solver noise has taken over."
+    "The steps do not shrink, or ever less, so no limit is in sight. The quantity may "
+    "be unbounded, as under a point force or at a sharp inner corner: take it further "
+    "away, or use an average. Otherwise the meshes are too coarse, or solver noise has "
+    "taken over."
 )
 
 
@@ -76,7 +86,8 @@ def estimate(
     status, explanation, order = _classify(levels, ROUND_OFF * scale)
     value = levels[-1].value if levels else None
     extrapolated = gci = None
-    if value is not None and order is not None and order >= LEAST_ORDER:
+    settling = status != "diverging"
+    if settling and value is not None and order is not None and order >= LEAST_ORDER:
         finest = Triple(*levels[-3:])
         way_left = finest.last_step * finest.steps_left(order)
         extrapolated = value + way_left
@@ -106,18 +117,36 @@ def _classify(
         return "undetermined", _STALLED, None
     order = finest.order()
     if order >= LEAST_ORDER and not finest.turns:
+        if _is_fading(levels, order):
+            return "diverging", _DIVERGING, order
         return "converging", _CONVERGING, order
-    if (finest.turns and order > -LEAST_ORDER) or _has_just_turned(levels):
+    if _swings_without_growth(levels, order):
         return "oscillating", _OSCILLATING, order
+    if (earlier_order(levels) or 0) >= CLEAR_ORDER:
+        return "undetermined", _IRREGULAR, order
     return "diverging", _DIVERGING, order
 
 
-def _has_just_turned(levels: Sequence[Level]) -> bool:
-    """Whether a growing last step is only the way back from an overshoot.
+def _swings_without_growth(levels: Sequence[Level], order: float) -> bool:
+    """Whether the four finest values turn, unless their steps grow twice running.
 
-    Steps are small near a turning point, so they grow for a while after it.
+    A step near a turning point is small, so the next one may well be larger.
     """
-    if len(levels) < 4:
-        return False
     steps = [fine.value - coarse.value for coarse, fine in pairwise(levels[-4:])]
-    return min(steps) < 0 < max(steps) and abs(steps[-1]) < abs(steps[0])
+    if not min(steps) < 0 < max(steps):
+        return False
+    if len(steps) == 2 or steps[0] == 0:
+        return True
+    return max(order, Triple(*levels[-4:-1]).order()) > -LEAST_ORDER
+
+
+def _is_fading(levels: Sequence[Level], order: float) -> bool:
+    """Whether a low order would be gone after two more halvings of h at its pace.
+
+    So it goes with ln h under a convergent term, which dies away.
+    """
+    earlier = earlier_order(levels)
+    if earlier is None or earlier >= CLEAR_ORDER or order >= FADING_ORDER:
+        return False
+    halvings_apart = math.log2(levels[-4].h / levels[-1].h) / 3
+    return order - 2 * (earlier - order) / halvings_apart < LEAST_ORDER
