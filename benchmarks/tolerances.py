@@ -1,0 +1,166 @@
+"""Whether the bars of `woodfem block` and `woodfem plate` hold on random problems.
+
+    python -m benchmarks.tolerances [--count N] [--seed S]
+
+The judges share no code with the solver: an Airy stress function for a block, and a
+series or a Ritz solution for a plate. A judge has an error of its own, so a bar is
+
+    held       if it holds all of the judge's interval,
+    missed     if it holds none of it, and otherwise
+    undecided.
+
+The exit status is 1 if a bar is missed.
+"""
+
+import argparse
+import math
+import sys
+from typing import NamedTuple
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from analytic import block_modulus
+from fem import Isotropic, ModelError, Wood
+from fem.materials.library import library
+from verification.adapters import bending, constants
+from verification.specimens import Answer, block, plate
+
+WOODS = [entry.material for entry in library() if isinstance(entry.material, Wood)]
+BOARDS = [entry.material for entry in library() if entry.name != "sugi"]
+PLACES = ("inside", "edge", "corner", "hair inside", "hair outside", "near", "far")
+# How much finer than the bar a judge is asked to be.
+SHARPER = 8
+
+
+class Trial(NamedTuple):
+    problem: str
+    tolerance: float
+    met: bool
+    miss: float
+    """The distance from the value to the middle of the judge's interval, in bars."""
+    doubt: float
+    """Half of that interval, in bars."""
+
+    @property
+    def outcome(self) -> str:
+        if self.miss + self.doubt <= 1:
+            return "held"
+        return "missed" if self.miss - self.doubt > 1 else "undecided"
+
+
+def _trial(answer: Answer, tolerance: float, middle: float, half: float) -> Trial:
+    miss = abs(answer.value - middle) / answer.error
+    return Trial(answer.title, tolerance, answer.met, miss, half / answer.error)
+
+
+def _judges_tolerance(answer: Answer) -> float:
+    return min(max(answer.error / abs(answer.value) / SHARPER, 1e-9), 1e-3)
+
+
+def _size(random: np.random.Generator) -> tuple[float, float]:
+    """Sides up to 20 : 1 either way, most of them stockier, in any unit."""
+    unit, aspect = 10 ** random.uniform(-2, 3), 20 ** random.triangular(-1, 0, 1)
+    return unit * aspect, unit
+
+
+def _pith(random: np.random.Generator, place: str, half: np.ndarray) -> np.ndarray:
+    """Measured from the block's centre."""
+    pith, axis = half * random.uniform(-1, 1, 2), random.integers(2)
+    side, hair = np.sign(pith) * half, half.min() * 10 ** random.uniform(-9, -2)
+    beyond = {
+        "edge": 0,
+        "hair inside": -hair,
+        "hair outside": hair,
+        "near": half.min() * 10 ** random.uniform(-1, 1),
+        "far": half.min() * 10 ** random.uniform(1, 4.3),
+    }
+    if place in beyond:
+        pith[axis] = side[axis] + np.sign(side[axis]) * beyond[place]
+    return side if place == "corner" else pith
+
+
+def block_trial(seed: int, number: int) -> Trial:
+    random = np.random.default_rng([seed, 0, number])
+    material, size = WOODS[random.integers(len(WOODS))], _size(random)
+    centre = tuple(-_pith(random, PLACES[number % len(PLACES)], np.array(size) / 2))
+    plane, tolerance = (
+        random.choice(["stress", "strain"]),
+        10.0 ** -random.integers(3, 8),
+    )
+    answer = block(material, size, centre, plane=plane, tol=tolerance, bounds=False)
+    bound = block_modulus(
+        constants(material, plane), size, centre, _judges_tolerance(answer)
+    )
+    return _trial(answer, tolerance, bound.lower + bound.error / 2, bound.error / 2)
+
+
+def plate_trial(seed: int, number: int) -> Trial:
+    random = np.random.default_rng([seed, 1, number])
+    material = (
+        BOARDS[random.integers(len(BOARDS))] if number % 8 else Isotropic(E=1, nu=0.3)
+    )
+    size, tolerance = _size(random), 10.0 ** -random.integers(3, 7)
+    at = tuple(size * random.uniform(0.02, 0.98, 2))
+    load = {"force" if number % 3 else "pressure": 1.0}
+    angle = random.uniform(-90, 90) if number % 5 else 90.0 * random.integers(2)
+    while True:
+        edges = "".join(random.choice(list("SCF"), 4))
+        try:
+            answer = plate(
+                material,
+                1,
+                size,
+                angle=angle,
+                edges=edges,
+                at=at,
+                tol=tolerance,
+                **load,
+            )
+            break
+        except ModelError as refusal:
+            if "is free to" not in str(refusal):
+                raise
+    exact = bending(answer.solution.plate, at, _judges_tolerance(answer)).deflection
+    return _trial(answer, tolerance, *exact)
+
+
+def summary(kind: str, trials: list[Trial]) -> str:
+    outcomes = [trial.outcome for trial in trials]
+    counts = [outcomes.count(word) for word in ("held", "undecided", "missed")]
+    worst = max(
+        (t.miss + t.doubt for t in trials if t.outcome == "held"), default=math.nan
+    )
+    cells = (
+        kind,
+        len(trials),
+        sum(trial.met for trial in trials),
+        *counts,
+        f"{worst:.2f}",
+    )
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=112, help="of each kind")
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    lines, missed = [], False
+    for kind, trial in (("blocks", block_trial), ("plates", plate_trial)):
+        trials = Parallel(-1)(
+            delayed(trial)(options.seed, k) for k in range(options.count)
+        )
+        lines.append(summary(kind, trials))
+        for odd in (t for t in trials if t.outcome != "held" or not t.met):
+            print(odd.outcome, odd, flush=True)
+            missed |= odd.outcome == "missed"
+    print(
+        "| | Problems | Tolerance met | Held | Undecided | Missed | Most of a bar used |"
+    )
+    print("|---|---|---|---|---|---|---|", *lines, sep="\n")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
