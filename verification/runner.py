@@ -1,38 +1,64 @@
 """Solving cases on their sequences of meshes, and turning the results into rows."""
 
-import math
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from verification.cases.case import Case, Check
 from verification.convergence import assess
+from verification.methods import hp
+from verification.methods.catalogue import find
+from verification.methods.external import SolverFailed
+from verification.methods.interface import Declined
+from verification.methods.method import Method
 from verification.row import Level, Row
+
+DECLINED = "Declined"
 
 
 def run(
-    case: Case, method: str, levels: int | None = None, *, gated: bool = True
+    case: Case, method: Method | str, levels: int | None = None, *, gated: bool = True
 ) -> list[Row]:
-    """One row for each of the case's checks. `levels` counts the meshes."""
-    # A study is of the sequence, so it leaves out what concerns one mesh.
-    checks = [c for c in case.checks(method) if gated or not c.first_mesh_only]
-    sequences: list[list[Level]] = [[] for _ in checks]
-    for divisions in case.sequence(levels):
-        started = time.perf_counter()
-        solution, cells = case.solve(method, divisions)
-        seconds = time.perf_counter() - started
-        level = Level(case.length / divisions, math.nan, solution.dofs, cells, seconds)
+    """One row for each of the method's checks. `levels` counts the meshes.
+
+    Another person's solver that declines or breaks gets one row that says so.
+    """
+    method = find(method) if isinstance(method, str) else method
+    if isinstance(method, hp.Hp):
+        return _to_tolerance(case, method, levels, gated)
+    checks: Sequence[Check] = ()
+    sequences: list[list[Level]] = []
+    for divisions in method.sequence(case, levels):
+        try:
+            step = method.solve(case, divisions)
+        except (Declined, SolverFailed) as error:
+            return [unsolved(case, method.name, error)]
+        if not checks:
+            # A study is of the sequence, so it leaves out what concerns one mesh.
+            checks = [c for c in method.checks(case) if gated or not c.first_mesh_only]
+            sequences = [[] for _ in checks]
         for check, sequence in zip(checks, sequences, strict=True):
             if not (check.first_mesh_only and sequence):
-                sequence.append(replace(level, value=check.measure(solution)))
+                sequence.append(replace(step.level, value=step.read(check)))
     return [
-        _row(case, method, check, sequence, gated)
+        assessed(case, method.name, check, sequence, gated=gated)
         for check, sequence in zip(checks, sequences, strict=True)
     ]
 
 
-def _row(
-    case: Case, method: str, check: Check, levels: list[Level], gated: bool
+def _to_tolerance(
+    case: Case, method: hp.Hp, levels: int | None, gated: bool
+) -> list[Row]:
+    """The steps of one run. In a study, each of `levels` asks for one more digit."""
+    (check,) = method.checks(case)
+    digits = hp.GATED_DIGITS if gated else method.sequence(case, levels)[-1]
+    steps, bar = hp.steps(case, 10.0**-digits)
+    row = assessed(case, method.name, check, steps, gated=gated)
+    row = replace(row, seconds=sum(step.seconds or 0 for step in steps))
+    return [hp.with_own_bar(row, bar)]
+
+
+def assessed(
+    case: Case, method: str, check: Check, levels: Sequence[Level], *, gated: bool
 ) -> Row:
     reference = check.reference
     return assess(
@@ -53,33 +79,49 @@ def _row(
     )
 
 
-def verify(cases: Sequence[Case], jobs: int | None = None) -> Iterator[list[Row]]:
+def unsolved(case: Case, method: str, error: Exception) -> Row:
+    """The row of a method that broke, or that declined and so has no verdict."""
+    row = Row(case=case.name, quantity="solution", value=None, method=method)
+    if isinstance(error, Declined):
+        why = str(error).rstrip(". ") or "no reason given"
+        return replace(row, reason=f"{DECLINED}: {why}.")
+    kind = "" if isinstance(error, SolverFailed) else f"{type(error).__name__}: "
+    return replace(row, verdict="fail", reason=f"{kind}{error}")
+
+
+def is_declined(row: Row) -> bool:
+    return row.verdict is None and (row.reason or "").startswith(DECLINED)
+
+
+def require_results(rows: Sequence[Row]) -> list[Row]:
+    """A run in which everything was declined checked nothing, and fails."""
+    if not all(map(is_declined, rows)):
+        return list(rows)
+    why = "Everything was declined, so nothing was checked."
+    return [replace(row, verdict="fail", reason=f"{row.reason} {why}") for row in rows]
+
+
+def verify(
+    cases: Sequence[Case], jobs: int | None = None, methods: Sequence[Method] = ()
+) -> Iterator[list[Row]]:
     """The rows of each case, in order, as they come from `jobs` processes.
 
-    By default there is one process for each core.
+    By default there is one process for each core, and each case runs its own methods.
     """
     from joblib import Parallel, cpu_count, delayed
 
     workers = min(jobs or cpu_count(), len(cases))
     parallel = Parallel(workers, return_as="generator", batch_size=1)
-    yield from parallel(delayed(_verify)(case) for case in cases)
+    yield from parallel(delayed(_verify)(case, methods) for case in cases)
 
 
-def _verify(case: Case) -> list[Row]:
+def _verify(case: Case, methods: Sequence[Method]) -> list[Row]:
     """A method that breaks fails its own rows, and the others still run."""
+    own = [*case.methods, *["hp"] * case.verifies_hp]
     rows = []
-    for method in case.methods:
+    for method in methods or map(find, own):
         try:
-            rows += run(case, method)
+            rows += run(case, method) if method.applies(case) else []
         except Exception as error:
-            rows.append(
-                Row(
-                    case=case.name,
-                    quantity="solution",
-                    value=None,
-                    method=method,
-                    verdict="fail",
-                    reason=f"{type(error).__name__}: {error}",
-                )
-            )
+            rows.append(unsolved(case, method.name, error))
     return rows

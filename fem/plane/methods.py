@@ -43,6 +43,7 @@ PLANE_METHODS = {
             "polar-t6", "Okusa's 6-node triangle in r and θ", None, T6, 3, True
         ),
         PlaneMethod("q8", "8-node quadrilateral in x and y", Q8, T6, 3),
+        PlaneMethod("q8-reduced", "q8 with 2 × 2 Gauss points, not 3 × 3", Q8, T6, 2),
         PlaneMethod("t6", "6-node triangle in x and y", None, T6, 3),
         PlaneMethod("q9", "9-node quadrilateral in x and y", Q9, T6, 3),
         PlaneMethod("q4", "4-node quadrilateral in x and y", Q4, T3, 2),

@@ -6,8 +6,16 @@ from functools import cached_property
 from analytic import block_modulus
 from fem import Focus, Mesh, PlaneProblem
 from fem.block.problem import Block
+from fem.block.tolerance import BlockEstimate, solve_block_to
 from verification.adapters import constants
-from verification.cases.case import STATICS, Check, Family, PlaneCase, Reference
+from verification.cases.case import (
+    STATICS,
+    Check,
+    Estimable,
+    Family,
+    GradedCase,
+    Reference,
+)
 from verification.cases.materials import SUGI
 from verification.convergence import Gate
 
@@ -53,8 +61,9 @@ BALANCE = Gate(
 )
 
 
-class Specimen(PlaneCase):
+class Specimen(GradedCase, Estimable):
     methods = ("polar-q8",)
+    estimated, verifies_hp = "modulus", True
     divisions = (2, 3, 4, 6)
     length = 0.5
 
@@ -77,6 +86,12 @@ class Specimen(PlaneCase):
             # A core of size s costs s^0.48 of the energy, and h⁴ is what we are after.
             toward.insert(0, Focus((0, 0), 4 + round(5 * halvings)))
         return self.block.mesh(2, toward, subdivide=divisions)
+
+    def uniform_mesh(self, divisions: int) -> Mesh:
+        return self.block.mesh(2 * divisions)
+
+    def solve_to(self, tolerance: float) -> BlockEstimate:
+        return solve_block_to(self.block, tolerance)
 
     @cached_property
     def reference(self) -> Reference:
@@ -116,4 +131,5 @@ FAMILY = Family(
     "block",
     "Okusa's blocks: apparent modulus in kgf/mm²",
     [Specimen(name, *specimen) for name, specimen in SPECIMENS.items()],
+    typical="block-T0.5",
 )

@@ -7,12 +7,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 from fem.arrays import Point
+from fem.block.tolerance import BlockEstimate
 from fem.meshes.mesh import Mesh
 from fem.plane.methods import PLANE_METHODS
 from fem.plane.problem import PlaneProblem
 from fem.plane.solution import PlaneSolution
 from fem.plane.solve import solve_plane
-from fem.plate import Plate, PlateSolution, solve_plate
+from fem.plate import Plate, PlateEstimate, PlateSolution, solve_plate
 from fem.plate.grid import Divisions
 from verification.convergence import Gate
 
@@ -58,16 +59,20 @@ class Case(ABC):
     name: str
     title: str
     methods: tuple[str, ...]
-    """Those that `verify` runs. A study takes the first."""
+    """The elements that `verify` runs. A study takes the first."""
+    verifies_hp = False
+    """Whether `verify` runs `hp` after them."""
     divisions: tuple[int, ...]
     """The meshes that `verify` runs, coarse to fine."""
     length: float = 1.0
     """A mesh of n divisions has the size h = length / n."""
+    equilibrium: float | None = None
+    """If reactions are checked, how far from equilibrium another solver may be."""
 
     @property
     @abstractmethod
     def applicable(self) -> Sequence[str]:
-        """Every method that can solve the problem."""
+        """Every element that can solve the problem."""
 
     @abstractmethod
     def solve(self, method: str, divisions: int) -> Solved: ...
@@ -75,17 +80,6 @@ class Case(ABC):
     @abstractmethod
     def checks(self, method: str) -> Sequence[Check]:
         """What must hold of this method's results, with the references computed."""
-
-    def method(self, name: str | None) -> str:
-        """The method of this name, if it applies. By default the case's first."""
-        if name is None:
-            return self.methods[0]
-        if name.lower() not in self.applicable:
-            raise ValueError(
-                f"The method {name!r} does not solve {self.name}. "
-                f"Choose from {', '.join(self.applicable)}."
-            )
-        return name.lower()
 
     @property
     def finest(self) -> float:
@@ -116,6 +110,23 @@ class PlaneCase(Case):
         return Solved(solution, solution.mesh.cell_count)
 
 
+class GradedCase(PlaneCase):
+    """A case whose meshes are graded toward its singular points."""
+
+    @abstractmethod
+    def uniform_mesh(self, divisions: int) -> Mesh:
+        """The same mesh without the grading."""
+
+
+class Estimable(Case):
+    """A case in which `hp` gives one quantity to a tolerance."""
+
+    estimated: str
+
+    @abstractmethod
+    def solve_to(self, tolerance: float) -> BlockEstimate | PlateEstimate: ...
+
+
 class PlateCase(Case):
     @property
     @abstractmethod
@@ -140,6 +151,8 @@ class Family:
     name: str
     title: str
     cases: Sequence[Case]
+    typical: str | None = None
+    """The case that stands for the family where one is needed. By default the first."""
 
 
 def degree(method: str) -> int:

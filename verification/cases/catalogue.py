@@ -38,6 +38,20 @@ def select(names: Sequence[str] = ()) -> list[Case]:
     return [case for case in CASES.values() if case.name in chosen or not names]
 
 
+def select_one(name: str) -> Case:
+    """The case of this name, or the one that stands for this family."""
+    for family in FAMILIES:
+        if name.strip().casefold() == family.name:
+            return CASES[family.typical or family.cases[0].name]
+    first, *others = found = _matching(name)
+    if others:
+        raise ValueError(
+            f"{name!r} matches {len(found)} cases, and one is needed. Choose from "
+            f"{', '.join(case.name for case in found)}."
+        )
+    return first
+
+
 def _matching(name: str) -> list[Case]:
     wanted = name.strip().casefold()
     found = [

@@ -133,6 +133,7 @@ class Lever(PlaneCase):
     methods = ("q8", "t6")
     divisions = (1, 2, 4)
     span, at, force = 3.0, (1.13, 0.77), (0.4, -1.0)
+    equilibrium = 1e-10
 
     @cached_property
     def problem(self) -> PlaneProblem:

@@ -21,7 +21,7 @@ from fem import (
 from fem.arrays import Point
 from fem.materials.constants import Material
 from verification.adapters import constants
-from verification.cases.case import Check, Family, PlaneCase, Reference, degree
+from verification.cases.case import Check, Family, GradedCase, Reference, degree
 from verification.cases.materials import SUGI
 from verification.cases.norms import relative_norm
 from verification.convergence import Gate
@@ -39,7 +39,7 @@ AT_A_POINT = Gate(
 )
 
 
-class Disk(PlaneCase):
+class Disk(GradedCase):
     """The quarter x, y ≥ 0. The first mesh has 30 cells; the paper's has 34."""
 
     methods = ("polar-q8",)
@@ -69,6 +69,9 @@ class Disk(PlaneCase):
         if divisions > 1:
             toward += [Focus((x, HEIGHT), 1, 0.5) for x in STATIONS[:3]]
         return disk_mesh(1, (2, 6), sector=(0, 90), toward=toward, subdivide=divisions)
+
+    def uniform_mesh(self, divisions: int) -> Mesh:
+        return disk_mesh(1, (2, 6), sector=(0, 90), subdivide=divisions)
 
     def checks(self, method: str) -> list[Check]:
         checks = [self._stress("sigma_y", (x, HEIGHT)) for x in STATIONS]
@@ -112,4 +115,5 @@ FAMILY = Family(
         Disk("isotropic", "Isotropic disk", Isotropic(E=60, nu=0.3), printed=-0.9678),
         Disk("sugi", "Sugi disk, against Higuchi's series", SUGI),
     ],
+    typical="disk-sugi",
 )

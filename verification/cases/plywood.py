@@ -8,9 +8,9 @@ from dataclasses import replace
 from functools import cached_property
 
 from fem.arrays import Point
-from fem.plate import Plate, PlateForce
+from fem.plate import Plate, PlateEstimate, PlateForce, solve_plate_to
 from verification.adapters import bending
-from verification.cases.case import Check, Family, PlateCase, Reference
+from verification.cases.case import Check, Estimable, Family, PlateCase, Reference
 from verification.cases.materials import plywood
 from verification.cases.plate_gates import point_force_gate
 from verification.convergence import Gate
@@ -43,11 +43,12 @@ LAST_DIGIT = 0.1
 MISPRINTED = ("PL93", 90)
 
 
-class Plywood(PlateCase):
+class Plywood(PlateCase, Estimable):
     """Loaded and read at one point, by default the centre."""
 
     methods: tuple[str, ...] = ("acm",)
     divisions: tuple[int, ...] = (10, 20, 40)
+    estimated = "deflection"
 
     def __init__(
         self, name: str, board: str, angle: float, size: Point, at: Point | None = None
@@ -61,6 +62,9 @@ class Plywood(PlateCase):
     def problem(self) -> Plate:
         forces = (PlateForce(self.at, 1000),)
         return Plate(self.size, *plywood(self.board), angle=self.angle, forces=forces)
+
+    def solve_to(self, tolerance: float) -> PlateEstimate:
+        return solve_plate_to(self.problem, self.at, tolerance)
 
     @cached_property
     def reference(self) -> Reference:
@@ -123,6 +127,7 @@ class TableRow(Plywood):
 
 class OffAxis(Plywood):
     methods = ("acm", "bfs")
+    verifies_hp = True
     divisions = (8, 16, 32)
 
     def __init__(self, angle: int, at: Point | None = None) -> None:
@@ -146,4 +151,5 @@ OFF_AXIS = Family(
         OffAxis(30, (10, 11)),
         OffAxis(-30, (10, 11)),
     ],
+    typical="off-axis-45",
 )

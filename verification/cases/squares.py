@@ -4,9 +4,16 @@ import math
 from functools import cached_property
 
 from fem import Isotropic
-from fem.plate import Plate, PlateForce
+from fem.plate import Plate, PlateEstimate, PlateForce, solve_plate_to
 from verification.adapters import bending
-from verification.cases.case import STATICS, Check, Family, PlateCase, Reference
+from verification.cases.case import (
+    STATICS,
+    Check,
+    Estimable,
+    Family,
+    PlateCase,
+    Reference,
+)
 from verification.cases.norms import smooth_gate
 from verification.cases.plate_gates import point_force_gate
 from verification.convergence import Gate
@@ -21,9 +28,10 @@ BALANCE = Gate(
 )
 
 
-class Square(PlateCase):
+class Square(PlateCase, Estimable):
     methods = ("acm", "bfs")
     divisions = (4, 8, 16, 32)
+    estimated = "deflection"
 
     def __init__(self, edges: str, load: str) -> None:
         self.name, self.title = f"square-{edges}-{load}", f"{edges} square under {load}"
@@ -39,6 +47,9 @@ class Square(PlateCase):
             forces=(PlateForce(CENTRE, 1),) if self.load == "force" else (),
             pressure=1 if self.load == "pressure" else 0,
         )
+
+    def solve_to(self, tolerance: float) -> PlateEstimate:
+        return solve_plate_to(self.problem, CENTRE, tolerance)
 
     def checks(self, method: str) -> list[Check]:
         exact = bending(self.problem, CENTRE, 1e-5 if self.load == "force" else 1e-8)

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from verification.cli.compare import compare
 from verification.cli.converge import converge
 from verification.cli.listing import list_
 from verification.cli.mesh import mesh
@@ -56,6 +57,7 @@ def _woodfem(
 
 app.command()(verify)
 app.command()(study)
+app.command()(compare)
 app.command()(converge)
 app.command()(solve)
 app.command()(block)

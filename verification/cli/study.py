@@ -63,22 +63,28 @@ def _study_cases(
 ) -> None:
     from verification import runner
     from verification.cases.catalogue import select
+    from verification.methods.catalogue import choose
     from verification.report.console import console
     from verification.report.progress import counted
     from verification.report.sequence import show_sequence
+    from verification.report.verdicts import show_unsolved
 
     cases = select([subject])
-    methods = [case.method(method) for case in cases]
+    asked = choose([method], cases)[0] if method else None
+    cases = [case for case in cases if not asked or asked.applies(case)]
     results = (
-        runner.run(case, chosen, levels, gated=False)
-        for case, chosen in zip(cases, methods, strict=True)
+        runner.run(case, asked or case.methods[0], levels, gated=False)
+        for case in cases
     )
     rows = [row for result in counted(results, len(cases), "cases") for row in result]
+    rows = runner.require_results(rows)
 
     def show() -> None:
         out = console()
         for row in rows:
-            show_sequence(out, row)
-            out.print()
+            if not row.reason:
+                show_sequence(out, row)
+                out.print()
+        show_unsolved(out, rows)
 
     finish(rows, show, json=json, csv=csv)

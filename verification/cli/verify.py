@@ -16,6 +16,12 @@ def verify(
             metavar="[CASE]...", help="Cases, families or patterns. By default all."
         ),
     ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="M", help="One of ours, or file.py:function, for the cases' own."
+        ),
+    ] = None,
     junit: gating.Junit = None,
     baseline: gating.Baseline = None,
     save_baseline: gating.SaveBaseline = None,
@@ -27,15 +33,17 @@ def verify(
     started = time.perf_counter()
     from verification import runner
     from verification.cases.catalogue import FAMILIES, select
+    from verification.methods.catalogue import choose
     from verification.report.console import console
     from verification.report.progress import counted
     from verification.report.verdicts import show_family, show_summary
 
     chosen = select(cases or ())
+    methods = choose(method or (), chosen)
     gating.check(baseline)
-    results = counted(runner.verify(chosen, jobs), len(chosen), "cases")
+    results = counted(runner.verify(chosen, jobs, methods), len(chosen), "cases")
     rows = gating.apply(
-        [row for result in results for row in result],
+        runner.require_results([row for result in results for row in result]),
         junit=junit,
         baseline=baseline,
         save_baseline=save_baseline,
@@ -46,7 +54,7 @@ def verify(
         out = console()
         for family in FAMILIES:
             names = {case.name for case in family.cases}
-            if own := [row for row in rows if row.case in names]:
+            if own := [row for row in rows if row.case in names and row.verdict]:
                 show_family(out, family.name, family.title, own)
         show_summary(out, rows, time.perf_counter() - started)
 

@@ -7,17 +7,13 @@ from rich.text import Text
 
 from fem.materials.constants import Wood
 from fem.materials.library import UNITS, library
-from fem.plane.methods import PLANE_METHODS
 from verification.cases.catalogue import FAMILIES
+from verification.methods.catalogue import METHODS
 from verification.report.console import table
 from verification.report.numbers import number
 
 WOOD = ("E_L", "E_R", "E_T", "G_RT", "G_LT", "nu_RT", "nu_LR", "nu_LT")
 PLYWOOD = ("E_1", "E_2", "G_12", "nu_12")
-PLATE_METHODS = {
-    "acm": "Tsujino's 12-unknown rectangle, which is not conforming",
-    "bfs": "The conforming bicubic rectangle of Bogner, Fox and Schmit",
-}
 
 
 def show_cases(console: Console) -> None:
@@ -30,14 +26,15 @@ def show_cases(console: Console) -> None:
 
 
 def show_methods(console: Console) -> None:
-    body = table("method", "for", "element", left=3)
-    for method in PLANE_METHODS.values():
-        body.add_row(method.name, "plane", method.summary)
-    for name, summary in PLATE_METHODS.items():
-        body.add_row(name, "plate", summary)
-    body.add_row("hp", "block, plate", "High order, on meshes that grade themselves")
+    body = table("method", "for", "what it is", left=3)
+    for method in METHODS.values():
+        body.add_row(method.name, method.scope, method.summary)
+    body.add_row("FILE.py:FUNCTION", "plane", "Your own solver; also MODULE:FUNCTION")
     console.print(body)
-    console.print()
+    console.print(
+        "In verify, study and compare, the meshes of the disks and blocks are graded "
+        "unless the method says otherwise.\n"
+    )
 
 
 def show_materials(console: Console) -> None:

@@ -108,15 +108,27 @@ def show_summary(console: Console, rows: Sequence[Row], seconds: float) -> None:
     failed = [row for row in rows if row.verdict == "fail"]
     console.print(LEGEND)
     console.print()
-    for row in failed:
-        method = f", {row.method}" if row.method else ""
-        _hanging(console, "FAIL", f"{row.case}{method}, {label(row)}: {row.reason}")
+    show_unsolved(console, rows)
+    rows = [row for row in rows if row.verdict]
     cases = len({row.case for row in rows})
     scope = f"{len(rows)} checks in {cases} case{'s' * (cases != 1)}"
     outcome = f"{len(failed)} of {scope} failed" if failed else f"All {scope} passed"
     console.print(
         Text(f"{outcome} in {seconds:.1f} s.", "bold red" if failed else "bold green")
     )
+
+
+def show_unsolved(console: Console, rows: Sequence[Row]) -> None:
+    """The cases that a method declined, and then each failure, with the reasons."""
+    declined: dict[tuple[str | None, str], list[str]] = {}
+    for row in rows:
+        if row.reason and not row.verdict:
+            declined.setdefault((row.method, row.reason), []).append(row.case)
+    for (method, reason), cases in declined.items():
+        _hanging(console, "skip", f"{', '.join(cases)}, {method}: {reason}")
+    for row in (row for row in rows if row.verdict == "fail"):
+        name = ", ".join(filter(None, (row.case, row.method, label(row))))
+        _hanging(console, "FAIL", f"{name}: {row.reason}")
 
 
 def _hanging(console: Console, mark: str, text: str) -> None:

@@ -93,7 +93,10 @@ def test_stiffness_is_symmetric_with_no_spurious_mode(method, seed):
     energies = np.linalg.eigvalsh(K)
     assert np.abs(K - K.T).max() < 1e-12 * energies[-1]
     assert energies[0] > -1e-12 * energies[-1]
-    assert energies[3] > 1e-6 * energies[-1]
+    # Four points give 12 strains for 13 modes. A neighbour holds the one left over.
+    hourglass = method.name == "q8-reduced"
+    assert energies[3 + hourglass] > 1e-6 * energies[-1]
+    assert not hourglass or energies[3] < 1e-12 * energies[-1]
 
 
 @every_method

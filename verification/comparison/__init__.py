@@ -1,0 +1,1 @@
+"""Methods side by side on one problem: what each accuracy costs, and which to use."""

@@ -1,0 +1,84 @@
+"""`hp`, which is asked for a tolerance and not for a mesh, and gives its own bar."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from verification.cases.case import Case, Check, Estimable
+from verification.convergence import Gate
+from verification.methods.method import Method, Step
+from verification.row import Level, Row
+
+FEWEST_DIGITS, GATED_DIGITS, MOST_DIGITS = 2, 4, 10
+GATE = Gate(
+    tolerance=10.0**-GATED_DIGITS,
+    reason="hp is asked for its default tolerance. Its error and its own bar must both "
+    "be within that, and the bar must hold the true value.",
+)
+
+
+class Hp(Method):
+    """Its fineness is the number of digits asked for."""
+
+    def applies(self, case: Case) -> bool:
+        return isinstance(case, Estimable)
+
+    def gives(self, case: Case, check: Check) -> bool:
+        return isinstance(case, Estimable) and check.quantity == case.estimated
+
+    def checks(self, case: Case) -> Sequence[Check]:
+        own = (c for c in case.checks(case.methods[0]) if self.gives(case, c))
+        return [replace(check, gate=GATE) for check in own]
+
+    def sequence(self, case: Case, levels: int | None) -> tuple[int, ...]:
+        return tuple(range(FEWEST_DIGITS, MOST_DIGITS + 1))[: levels or 4]
+
+    def solve(self, case: Case, fineness: int) -> Step:
+        """A whole run, as a user pays for it: every step, and the bar."""
+        started = time.perf_counter()
+        levels, bar = steps(case, 10.0**-fineness)
+        last = replace(levels[-1], seconds=time.perf_counter() - started)
+        return Step(last, lambda _: last.value, bar)
+
+
+def steps(case: Case, tolerance: float) -> tuple[list[Level], float]:
+    """The steps of one run, and the bar on the last.
+
+    The cells differ in size and order, so h is length / √unknowns.
+    """
+    assert isinstance(case, Estimable)
+    estimate = case.solve_to(tolerance)
+    levels = [
+        Level(case.length / math.sqrt(s.dofs), s.value, s.dofs, seconds=s.seconds)
+        for s in estimate.levels
+    ]
+    return levels, estimate.error
+
+
+def with_own_bar(row: Row, bar: float) -> Row:
+    """The row with hp's bar, and without estimates that presume a power of h."""
+    row = replace(
+        row,
+        error=bar,
+        order=None,
+        extrapolated=None,
+        gci=None,
+        rate=None,
+        status="exact" if row.status == "exact" else "converging",
+        explanation="hp raises the order as it refines, so no one order describes it. "
+        "The bar is its own.",
+    )
+    if row.verdict is None or row.value is None:
+        return row
+    assert row.reference is not None
+    assert row.tolerance is not None
+    faults = [row.reason or ""] if row.verdict == "fail" else []
+    size, miss = abs(row.value), abs(row.value - row.reference)
+    if not bar <= row.tolerance * size:
+        faults.append(f"Its own bar, ±{bar:.3g}, exceeds the tolerance.")
+    if not miss <= bar + (row.reference_error or 0):
+        faults.append(f"Its own bar, ±{bar:.3g}, does not hold its error, {miss:.3g}.")
+    if faults:
+        return replace(row, verdict="fail", reason=" ".join(faults))
+    return replace(row, reason=f"{row.reason} Its own bar, ±{bar:.3g}, holds.")
