@@ -156,7 +156,7 @@ def main() -> int:
             print(odd.outcome, odd, flush=True)
             missed |= odd.outcome == "missed"
     print(
-        "| | Problems | Tolerance met | Held | Undecided | Missed | Most of a bar used |"
+        "| | Problems | Tolerance met | Held | Undecided | Missed | Most of bar used |"
     )
     print("|---|---|---|---|---|---|---|", *lines, sep="\n")
     return int(missed)

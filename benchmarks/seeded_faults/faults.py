@@ -87,7 +87,8 @@ FAULTS = (
         "Tsujino's d16 as printed",
         ROTATION,
         "    return rotation.T @ stiffness @ rotation",
-        """    turned, r, s = rotation.T @ stiffness @ rotation, np.cos(angle), np.sin(angle)
+        """    turned = rotation.T @ stiffness @ rotation
+    r, s = np.cos(angle), np.sin(angle)
     turned[[0, 2], [2, 0]] += (r**3 * s - r * s**3) * stiffness[0, 1]
     return turned""",
     ),
@@ -268,8 +269,8 @@ FAULTS = (
     Fault(
         "Tsujino's eq. 33 as printed: −1 for +1 in the twist of w2 and w4",
         "plate/nodal.py",
-        "        return (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)",
-        """        derived = (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)
+        "return (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)",
+        """derived = (along_x @ self.shapes @ along_y.T).reshape(len(self.terms), -1)
         if derivative == (1, 1) and len(derived) == 12:
             derived[[3, 9], 0] -= 2
         return derived""",
