@@ -39,7 +39,7 @@ def _hp_step(block: Block, number: int) -> PlaneSolution:
     if not 1 <= number <= len(ORDERS):
         raise ModelError(
             f"For hp, divisions counts steps, from 1 to {len(ORDERS)}, but it is "
-            f"{number}. Three steps give about six digits."
+            f"{number}. Three steps give about seven digits."
         )
     for solution, _ in islice(block_steps(block), number - 1, number):
         return solution

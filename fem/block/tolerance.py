@@ -91,7 +91,7 @@ def solve_block_to(
 
 
 def block_steps(block: Block, goal: float = 0.0) -> Iterator[HpStep]:
-    """The steps of `hp`, from two cells across the shorter side."""
+    """The steps of `hp`, from three cells across the shorter side."""
     if max(block.size) > MOST_SLENDER * min(block.size):
         raise ModelError(
             f"hp takes sides up to {MOST_SLENDER} : 1, and the size is {block.size}. "
@@ -100,5 +100,5 @@ def block_steps(block: Block, goal: float = 0.0) -> Iterator[HpStep]:
     low, _, high, _ = np.array(block.corners)
     points = block.singularities
     foci = [Focus(point.at, 0, RATIO) for point in points]
-    mesh = box_mesh(low, high, cell_counts(2, block.size), foci)
+    mesh = box_mesh(low, high, cell_counts(3, block.size), foci)
     return hp_steps(block.problem(), mesh, points, with_named_sides, goal)

@@ -23,15 +23,15 @@ from fem.plane.size import size_of_solve
 from fem.plane.solve import solve_plane
 from fem.plane.spectrum import HpSolution
 
-ORDERS = (4, 6, 8, 8, 9, 9, 10, 10, 10, 10)
-RATIO = 0.2
+ORDERS = (4, 7, 9, 9, 10, 10, 10, 10, 10, 10)
+RATIO = 0.15
 """By which each layer is smaller than the one around it."""
 WORK = 4_000_000
 """The unknowns of all steps together."""
 
 # The first mesh cuts the energy at each singular point by FIRST_CUT. A step is expected
 # to cut the error by STEP_GAIN, of which ORDER_GAIN comes without halving any strip.
-FIRST_CUT, STEP_GAIN, ORDER_GAIN = 4, 1000, 6
+FIRST_CUT, STEP_GAIN, ORDER_GAIN = 4, 100, 6
 HALVED_SHARE = 0.9
 
 
@@ -71,7 +71,7 @@ def hp_steps(
         if work > WORK or memory > machine_memory():
             return
         solution = HpSolution(**vars(solve_plane(problem, with_groups(mesh), method)))
-        tails = solution.tails / solution.strain_energy
+        tails = solution.tails / solution.energy_scale
         cores = [_core(mesh, point) for point in singularities]
         hidden = [_error_in(core, tails, order) for core in cores]
         for core in cores:
