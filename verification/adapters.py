@@ -8,6 +8,7 @@ from dataclasses import asdict
 import analytic
 from analytic import levy
 from analytic.constants import Constants
+from analytic.laminate import Laminate
 from analytic.plate import Bending
 from fem.arrays import Point
 from fem.materials.constants import Material, Plane
@@ -24,6 +25,16 @@ def plate_constants(material: Material) -> Constants:
     return Constants(**asdict(material.in_plate()))
 
 
+def _half(plies: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    """The plies from one face to the middle, where one of them may be cut."""
+    left, half = sum(thickness for _, thickness in plies) / 2, []
+    for angle, thickness in plies:
+        if left > 0:
+            half.append((angle, min(thickness, left)))
+        left -= thickness
+    return tuple(half)
+
+
 def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
     """The reference solution at a point of a plate under one force or even pressure."""
     twin = analytic.Plate(
@@ -35,6 +46,8 @@ def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
         edges=plate.edges,
         point_supports=plate.supports,
     )
+    if plate.layup is not None:
+        twin = Laminate(**vars(twin), half=_half(plate.layup.plies))
     tolerance = None if levy.applies(twin) else ritz_tolerance
     if not plate.forces and not callable(plate.pressure):
         return analytic.bend(

@@ -1,5 +1,6 @@
 """Bending of thin rectangular plates with the grain at any angle."""
 
+from fem.materials.layup import Layup
 from fem.plate.grid import Grid, graded_grid
 from fem.plate.methods import PLATE_METHODS, solve_plate
 from fem.plate.problem import Plate, PlateForce, PlateMoment
@@ -9,6 +10,7 @@ from fem.plate.tolerance import PlateEstimate, solve_plate_to
 __all__ = [
     "PLATE_METHODS",
     "Grid",
+    "Layup",
     "Plate",
     "PlateEstimate",
     "PlateForce",

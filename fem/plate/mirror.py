@@ -25,6 +25,7 @@ def mirrored(plate: Plate, at: Point, flip: Bools) -> tuple[Plate, Point]:
     other = replace(
         plate,
         angle=float(plate.angle * signs.prod()),
+        layup=plate.layup.mirrored if plate.layup and signs.prod() < 0 else plate.layup,
         edges="".join(plate.edges[side] for side in sides),
         forces=tuple(PlateForce(image(f.at), f.force) for f in plate.forces),
         pressure=load(plate.pressure),

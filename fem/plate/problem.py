@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fem.arrays import Bools, Floats, Point
 from fem.errors import ModelError
 from fem.materials.constants import Material
+from fem.materials.layup import Layup
 from fem.materials.rotation import rotate_stiffness
 
 Field = Callable[[Floats], ArrayLike]
@@ -46,7 +47,8 @@ class Plate:
     `edge_moments`, in the same order, are bending moments per length, sagging
     positive. `supports` are points at which the deflection is held. `prescribed`
     returns (w, w_x, w_y, w_xy), of shape (..., 4): every support then holds the
-    plate to that field and not to zero.
+    plate to that field and not to zero. With a `layup`, `material` is that of its
+    veneers, which are scaled to fill `thickness`, and `angle` turns the whole stack.
     """
 
     size: tuple[float, float]
@@ -54,6 +56,7 @@ class Plate:
     thickness: float
     _: KW_ONLY
     angle: float = 0.0
+    layup: Layup | None = None
     edges: str = "SFSF"
     forces: tuple[PlateForce, ...] = ()
     pressure: float | Field = 0.0
@@ -86,8 +89,15 @@ class Plate:
     def rigidity(self) -> Floats:
         """D = t³/12 times the stiffness in x and y: M = −D (w_xx, w_yy, 2 w_xy)."""
         stiffness = self.material.in_plate().stiffness()
+        if self.layup is not None:
+            stiffness = self.layup.bending_stiffness(stiffness)
         turned = rotate_stiffness(stiffness, math.radians(self.angle % 180))
         return turned * self.thickness**3 / 12
+
+    @property
+    def face_grain(self) -> float:
+        """The angle of the grain that one sees, in degrees."""
+        return self.angle + (self.layup.angles[0] if self.layup else 0)
 
     @property
     def corners(self) -> Floats:

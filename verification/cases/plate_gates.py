@@ -12,10 +12,11 @@ def point_force_gate(plate: Plate, divisions: int, method: str) -> Gate:
     """Under a force w goes like r² ln r, which no polynomial follows."""
     tolerance = math.log(divisions) / divisions**2
     why = "Under a force, the error on n cells across is within ln n / n²."
+    plies = plate.layup.angles if plate.layup else (0,)
     if method != "acm":
         least = 2 * float(corner_exponents(plate).min())
         why += f" A conforming element has order 2, or {least:.2f} from the corners."
-    elif plate.angle % 90:
+    elif any((plate.angle + ply) % 90 for ply in plies):
         why += (
             " Off the axes the soft error of acm's kinks and the stiff error at the "
             "corners cancel at some angles, so no order is steady. bfs shows it here, "

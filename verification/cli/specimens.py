@@ -82,6 +82,16 @@ def plate(
         float,
         typer.Option(metavar="DEG", help="Of the grain, counter-clockwise from x."),
     ] = 0.0,
+    layup: Annotated[
+        str | None,
+        typer.Option(
+            "--layup",
+            "--lay-up",
+            metavar="PLIES",
+            help="Veneers of the material, symmetric: 0/90/0, [0/45/-45]s, or with "
+            "thicknesses 0:1.5/90:3/0:1.5. --angle turns the stack.",
+        ),
+    ] = None,
     edges: Annotated[
         str,
         typer.Option(
@@ -117,6 +127,7 @@ def plate(
         thickness,
         pair(size, "--size"),
         angle=angle,
+        layup=layup,
         edges=edges,
         force=force,
         at=None if at is None else pair(at, "--at"),

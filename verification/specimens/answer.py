@@ -94,7 +94,9 @@ def refined(blank: Row, levels: Sequence[Level], error: float, tolerance: float)
     )
 
 
-def named(material: str | Material) -> NamedMaterial:
+def named(material: str | Material | NamedMaterial) -> NamedMaterial:
+    if isinstance(material, NamedMaterial):
+        return material
     if isinstance(material, str):
         return read_material(material)
     return NamedMaterial(type(material).__name__, material)

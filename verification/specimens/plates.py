@@ -6,17 +6,20 @@ from pathlib import Path
 
 from fem.arrays import Point
 from fem.materials.constants import Material
+from fem.materials.layup import Plies, panel_thickness, read_layup
+from fem.materials.library import NamedMaterial
 from fem.plate import Plate, PlateForce, solve_plate, solve_plate_to
 from verification.row import Level, Row
 from verification.specimens.answer import Answer, OneMesh, accuracy, named, refined
 
 
 def plate(
-    material: str | Material,
+    material: str | Material | NamedMaterial,
     thickness: float | None,
     size: Point,
     *,
     angle: float = 0.0,
+    layup: Plies | None = None,
     edges: str = "SFSF",
     force: float | None = None,
     at: Point | None = None,
@@ -29,10 +32,12 @@ def plate(
     """The deflection `at` a point, by default the centre. A force acts at that point.
 
     `tol`, `method` and `divisions` are as for `block`. For a plywood of the library a
-    `thickness` of None is its own.
+    `thickness` of None is its own. A `layup`, such as "0/90/0", "0:1.5/90:3/0:1.5" or
+    [0, 90, 0], stacks veneers of the material, and `angle` turns the whole stack.
     """
     board, asked = named(material), accuracy(tol, method, divisions)
-    thickness = board.thickness if thickness is None else thickness
+    stack = None if layup is None else read_layup(layup)
+    thickness = panel_thickness(board, stack, thickness)
     if thickness is None:
         raise ValueError(f"Give the thickness: {board.name} has none of its own.")
     if (force is None) == (pressure is None):
@@ -43,6 +48,7 @@ def plate(
         board.material,
         thickness,
         angle=angle,
+        layup=stack,
         edges=edges,
         forces=() if force is None else (PlateForce(at, force),),
         pressure=pressure or 0.0,
@@ -58,8 +64,9 @@ def plate(
         row = refined(row, levels, error, asked)
     row = replace(row, seconds=time.perf_counter() - started)
     load = f"pressure {pressure:g}" if force is None else f"force {force:g}"
+    grain = "grain" if stack is None else f"lay-up {stack}"
     title = (
-        f"{board.name}, {size[0]:g} × {size[1]:g} × {thickness:g}, grain at "
+        f"{board.name}, {size[0]:g} × {size[1]:g} × {thickness:g}, {grain} at "
         f"{angle:g}°, edges {problem.edges}, {load}"
     )
     answer = Answer((row,), solution, title)

@@ -164,7 +164,7 @@ def plate_figure(
     w = solution.deflection(np.stack([x, y], axis=-1))
     label = "deflection" + (f" ({unit})" if unit else "")
     plain = isinstance(plate.material, Isotropic)
-    grain = [] if plain else grain_lines(plate.size, plate.angle)
+    grain = [] if plain else grain_lines(plate.size, plate.face_grain)
 
     figure = Figure(figsize=(11, 5))
     halves = figure.add_gridspec(1, 2, wspace=0.12)
