@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from fem.errors import ModelError
 from fem.materials.constants import Material, Plane
 from fem.materials.rotation import rotate_stiffness
 from fem.meshes.grading import Focus
-from fem.meshes.mesh import Mesh
-from fem.meshes.rectangle import rectangle_mesh
+from fem.meshes.mesh import Group, Mesh
+from fem.meshes.rectangle import rectangle_mesh, side_steps, with_named_sides
 from fem.plane.problem import PlaneProblem, Section
 from fem.plane.singularities import Singularity, pith_exponent
 from fem.plane.solution import PlaneSolution
@@ -21,6 +21,8 @@ from fem.plane.solution import PlaneSolution
 # As where a support ends on a straight edge. Strong anisotropy at an angle can make a
 # right angle act like one.
 CORNER_EXPONENT = 0.5
+# Areas must neither overflow nor underflow.
+LONGEST = 1e100
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,15 @@ class Block:
             raise ModelError(
                 f"A block needs a positive width and height, not {self.size}."
             )
+        if not all(1 / LONGEST <= side <= LONGEST for side in self.size):
+            raise ModelError(
+                f"A block's sides must lie between {1 / LONGEST:g} and {LONGEST:g}, "
+                f"not {self.size}. Use another unit of length."
+            )
         if not np.isfinite(self.centre).all():
             raise ModelError(f"A block's centre must be finite, not {self.centre}.")
         self.material.stiffness(self.plane)
+        self.load.plate_edges(self.corners)
 
     @property
     def corners(self) -> tuple[Point, Point, Point, Point]:
@@ -65,9 +73,21 @@ class Block:
         return x, y
 
     @property
+    def surrounds_pith(self) -> bool:
+        (left, bottom), _, (right, top), _ = self.corners
+        return left < 0 < right and bottom < 0 < top
+
+    @property
+    def has_drying_stress(self) -> bool:
+        """Only whole rings resist free strains, and only those that differ."""
+        radial, tangential = self.load.free_strain
+        return self.surrounds_pith and radial != tangential
+
+    @property
     def singularities(self) -> list[Singularity]:
-        """The corners, and the pith if it is near."""
-        points = [Singularity(corner, CORNER_EXPONENT) for corner in self.corners]
+        """The corners, the edges of a plate, and the pith if it is near."""
+        places = dict.fromkeys([*self.corners, *self.load.plate_edges(self.corners)])
+        points = [Singularity(at, CORNER_EXPONENT) for at in places]
         gap = math.hypot(*self.pith)
         if gap < min(self.size) / 4:
             exponent = pith_exponent(self.material.stiffness(self.plane))
@@ -75,9 +95,10 @@ class Block:
         return points
 
     def problem(self) -> PlaneProblem:
+        wood = Section(self.material, pith=self.pith, free_strain=self.load.free_strain)
         return PlaneProblem(
             plane=self.plane,
-            sections=[Section(self.material, pith=self.pith)],
+            sections=[wood],
             supports=self.load.supports(self.corners, self.size[1]),
         )
 
@@ -85,17 +106,35 @@ class Block:
         self, divisions: int, toward: Sequence[Focus] = (), subdivide: int = 1
     ) -> Mesh:
         """With `divisions` cells across the shorter side, before any grading."""
-        return rectangle_mesh(
+        edges = [Focus(at, 0) for at in self.load.plate_edges(self.corners)]
+        mesh = rectangle_mesh(
             self.size,
             divisions,
             origin=self.corners[0],
-            toward=toward,
+            toward=[*toward, *edges],
             subdivide=subdivide,
         )
+        return self.with_groups(mesh) if edges else mesh
+
+    def with_groups(self, mesh: Mesh) -> Mesh:
+        """Any mesh of the block, with the groups to which `problem` refers."""
+        mesh = with_named_sides(mesh)
+        if not (edges := self.load.plate_edges(self.corners)):
+            return mesh
+        (left, _), (right, _) = edges
+        start, step = side_steps(mesh)
+        middle = start[:, 0] + step[:, 0] / 2
+        on_top = -step[:, 0] > np.abs(step[:, 1])
+        plate = Group(sides=mesh.boundary[on_top & (left < middle) & (middle < right)])
+        return replace(mesh, groups={**mesh.groups, "plate": plate})
 
     def modulus(self, solution: PlaneSolution) -> float:
         """Mean stress over mean strain, which is twice the energy in a unit volume."""
         return 2 * solution.strain_energy / math.prod(self.size)
+
+    def stiffness(self, solution: PlaneSolution) -> float:
+        """Force on a unit length of the stem, over the moved face's travel."""
+        return 2 * solution.strain_energy / self.size[1] ** 2
 
     @property
     def straight_grained_modulus(self) -> float:

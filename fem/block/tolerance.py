@@ -17,7 +17,7 @@ from fem.block.problem import Block
 from fem.errors import ModelError
 from fem.limits import check_tolerance
 from fem.meshes.grading import Focus
-from fem.meshes.rectangle import box_mesh, cell_counts, with_named_sides
+from fem.meshes.rectangle import box_mesh, cell_counts
 from fem.plane.hp import RATIO, HpStep, hp_steps
 from fem.plane.solution import PlaneSolution
 
@@ -101,4 +101,4 @@ def block_steps(block: Block, goal: float = 0.0) -> Iterator[HpStep]:
     points = block.singularities
     foci = [Focus(point.at, 0, RATIO) for point in points]
     mesh = box_mesh(low, high, cell_counts(3, block.size), foci)
-    return hp_steps(block.problem(), mesh, points, with_named_sides, goal)
+    return hp_steps(block.problem(), mesh, points, block.with_groups, goal)

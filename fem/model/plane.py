@@ -10,7 +10,8 @@ from fem.errors import ModelError
 from fem.formats.meshes import read_mesh
 from fem.materials.constants import Plane
 from fem.materials.library import NamedMaterial
-from fem.meshes.circular import ring_mesh
+from fem.materials.shrinkage import free_strain
+from fem.meshes.circular import disk_mesh, ring_mesh
 from fem.meshes.grading import Focus
 from fem.meshes.mesh import Mesh
 from fem.meshes.rectangle import rectangle_mesh
@@ -59,10 +60,12 @@ def _meshed(table: schema.ShapeTable, subdivide: int) -> Mesh:
     match table:
         case schema.RectangleTable():
             make = partial(rectangle_mesh, table.size, origin=table.origin)
-        case schema.DiskTable() | schema.RingTable():
-            is_disk = isinstance(table, schema.DiskTable)
-            radii = (0, table.radius) if is_disk else (table.inner, table.outer)
-            make = partial(ring_mesh, *radii, centre=table.centre, sector=table.sector)
+        case schema.DiskTable(centre=centre, sector=sector):
+            make = partial(disk_mesh, table.radius, centre=centre, sector=sector)
+        case schema.RingTable(centre=centre, sector=sector):
+            make = partial(
+                ring_mesh, table.inner, table.outer, centre=centre, sector=sector
+            )
     return make(table.divisions, toward=toward, subdivide=subdivide)
 
 
@@ -97,12 +100,16 @@ def _section(
     table: schema.PlaneMaterialTable, named: NamedMaterial, plane: Plane
 ) -> Section:
     named.material.in_plane(plane)
+    if len(table.given("free_strain", "moisture")) > 1:
+        raise ModelError("Give free_strain or moisture, but not both.")
+    free = free_strain(named, table.moisture) if table.moisture else table.free_strain
     return Section(
         named.material,
         pith=table.pith,
         angle=table.angle,
         thickness=1.0 if table.thickness is None else table.thickness,
         region=table.region,
+        free_strain=free,
     )
 
 

@@ -36,7 +36,7 @@ _PAIR = Field(None, description="two numbers, such as [0, 2.5]")
 _NUMBER = Field(None, description="a number, without quotes or a unit")
 _NAME = Field(None, description='a name in quotes, such as "left"')
 _PLACE = 'a group, such as "bottom", or a line, such as { y = 0 }'
-_TABLES = Field([], max_length=MOST_TABLES)
+_TABLES: Any = Field([], max_length=MOST_TABLES)
 
 
 class Table(BaseModel):
@@ -108,6 +108,8 @@ class MaterialTable(Table):
 
 class PlaneMaterialTable(MaterialTable):
     pith: Pair | None = _PAIR
+    free_strain: Pair = (0, 0)
+    moisture: Pair | None = _PAIR
     region: Name | None = _NAME
 
 

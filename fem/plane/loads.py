@@ -10,7 +10,31 @@ from fem.meshes.mesh import Mesh
 from fem.meshes.search import locate
 from fem.meshes.selection import cells_in, sides_on
 from fem.plane.batches import Batch
-from fem.plane.problem import BodyForce, Load, PointForce, Traction, evaluate
+from fem.plane.problem import (
+    BodyForce,
+    Load,
+    PlaneProblem,
+    PointForce,
+    Traction,
+    evaluate,
+)
+
+
+def applied_forces(
+    problem: PlaneProblem, mesh: Mesh, batches: Sequence[Batch]
+) -> Floats:
+    """Those of the loads, and f = ∫ Bᵀ D ε_free dV, which has no resultant."""
+    forces = nodal_forces(problem.loads, mesh, batches)
+    straining = (whole for whole in batches if any(whole.section.free_strain))
+    for batch in (part for whole in straining for part in whole.chunks()):
+        position, volume = batch.quadrature(batch.rule)
+        operator = batch.strain_operator(
+            batch.rule.points, batch.section.grain(position)
+        )
+        stress = batch.elasticity[:, :2] @ batch.section.free_strain
+        shares = np.einsum("cq,cqd->cd", volume, stress @ operator)
+        np.add.at(forces.reshape(-1), batch.dofs, shares)
+    return forces
 
 
 def nodal_forces(loads: Sequence[Load], mesh: Mesh, batches: Sequence[Batch]) -> Floats:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from fem.arrays import Floats, Point
 from fem.errors import ModelError
-from fem.materials.constants import Material, Plane
+from fem.materials.constants import Isotropic, Material, Plane
 from fem.meshes.selection import Line
 
 Field = ArrayLike | Callable[[Floats], ArrayLike]
@@ -39,6 +39,10 @@ class Section:
 
     With a `pith`, the material's first axis (R) points away from it. Without one the
     grain is straight, and that axis lies at `angle`.
+
+    `free_strain` is what the material would do along its two axes if nothing held it,
+    as in drying: σ = D (ε − ε_free), with shrinkage negative. None is taken along the
+    third axis, so it is the same in plane stress and in plane strain.
     """
 
     material: Material
@@ -47,8 +51,17 @@ class Section:
     angle: float = 0.0
     thickness: float = 1.0
     region: str | None = None
+    free_strain: tuple[float, float] = (0.0, 0.0)
 
     def __post_init__(self) -> None:
+        if (
+            np.shape(self.free_strain) != (2,)
+            or not np.abs(self.free_strain).max() <= 1
+        ):
+            raise ModelError(
+                "The free strain takes two fractions, radial and tangential, but it is "
+                f"{self.free_strain}. A shrinkage of 2 % is -0.02."
+            )
         if self.pith is not None and self.angle:
             raise ModelError("Give a pith for curved rings or an angle, but not both.")
         if not np.isfinite(
@@ -57,6 +70,16 @@ class Section:
             raise ModelError("The pith and the angle must be finite.")
         if not 0 < self.thickness < math.inf:
             raise ModelError(f"The thickness must be positive, not {self.thickness}.")
+
+    @property
+    def has_grain(self) -> bool:
+        """Whether the direction of its axes matters."""
+        first, second = self.free_strain
+        return first != second or not isinstance(self.material, Isotropic)
+
+    def elastic(self, strain: Floats) -> Floats:
+        """The part of a strain (..., 3), in the material's axes, that has a stress."""
+        return strain - np.array([*self.free_strain, 0])
 
     def grain(self, points: Floats) -> Floats:
         """The angle of the material's first axis at points (..., 2), in radians."""
@@ -136,3 +159,7 @@ class PlaneProblem:
     sections: Sequence[Section]
     supports: Sequence[Support]
     loads: Sequence[Load] = ()
+
+    @property
+    def has_free_strain(self) -> bool:
+        return any(any(section.free_strain) for section in self.sections)

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from fem.arrays import Floats, Ints, Point
 from fem.errors import ModelError
-from fem.materials.constants import Isotropic
 from fem.materials.rotation import strain_rotation, stress_in_frame
 from fem.meshes.mesh import Mesh
 from fem.meshes.search import local_coordinates, locate
@@ -43,6 +42,7 @@ class PlaneSolution:
     batches: Sequence[Batch]
     nodal_displacements: Floats
     nodal_forces: Floats
+    """Of the loads and the free strains."""
     nodal_reactions: Floats
     reactions: Floats
     """The force (supports, 2) that each support exerts on the body."""
@@ -54,7 +54,15 @@ class PlaneSolution:
 
     @cached_property
     def strain_energy(self) -> float:
-        """Half the work of the loads and the reactions (Clapeyron)."""
+        """Half the work of the loads and the reactions (Clapeyron).
+
+        With free strains it is ½ ∫ σ·Sσ dV. Taken from the work, that would be the
+        small difference of two large terms in a body that is nearly free of stress.
+        """
+        if self.problem.has_free_strain:
+            at = self.samples()
+            terms = at.volume, at.stress, at.compliance, at.stress
+            return float(np.einsum("n,ni,nij,nj->", *terms) / 2)
         forces = self.nodal_forces + self.nodal_reactions
         return float((forces * self.nodal_displacements).sum() / 2)
 
@@ -115,7 +123,7 @@ class PlaneSolution:
             rule = batch.shape.outline.rule(batch.shape.order + 2)
             position, volume = batch.quadrature(rule)
             grain = batch.section.grain(position)
-            strain = self._strain_along_grain(batch, rule.points, grain)
+            strain = self._elastic_strain(batch, rule.points, grain)
             back = strain_rotation(-grain)
             fields = (
                 np.broadcast_to(batch.cells[:, None], volume.shape),
@@ -136,13 +144,15 @@ class PlaneSolution:
         """(c, q, 3) in x and y at local points of the cells, lying at `position`."""
         section = batch.section
         grain = section.grain(position)
-        if section.pith is not None and not isinstance(section.material, Isotropic):
+        if section.pith is not None and section.has_grain:
             grain = _polar_angle(batch, position, section.pith)
-        strain = self._strain_along_grain(batch, local, grain)
+        strain = self._elastic_strain(batch, local, grain)
         return stress_in_frame(strain @ batch.elasticity, -grain)
 
-    def _strain_along_grain(self, batch: Batch, local: Floats, grain: Floats) -> Floats:
-        return self._apply(batch, batch.strain_operator(local, grain))
+    def _elastic_strain(self, batch: Batch, local: Floats, grain: Floats) -> Floats:
+        """In the material's axes."""
+        strain = self._apply(batch, batch.strain_operator(local, grain))
+        return batch.section.elastic(strain)
 
     def _apply(self, batch: Batch, operator: Floats) -> Floats:
         u = self.nodal_displacements.ravel()[batch.dofs]

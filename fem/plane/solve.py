@@ -7,7 +7,7 @@ from fem.meshes.mesh import Mesh
 from fem.meshes.quality import check_folds
 from fem.plane.assembly import assemble
 from fem.plane.batches import make_batches
-from fem.plane.loads import nodal_forces
+from fem.plane.loads import applied_forces
 from fem.plane.methods import PlaneMethod, plane_method
 from fem.plane.problem import PlaneProblem
 from fem.plane.rigid import check_held
@@ -27,13 +27,13 @@ def solve_plane(
     batches = make_batches(problem, mesh, method)
     restraint = Restraint(problem.supports, mesh)
     check_held(mesh, restraint.conditions)
-    forces = nodal_forces(problem.loads, mesh, batches)
+    forces = applied_forces(problem, mesh, batches)
 
     system = assemble(batches, forces.ravel(), restraint)
     u, basis = restraint.offset.flatten(), system.basis
     if basis.shape[1]:
         load = basis.T @ (system.load - system.at_supports @ u)
-        u += basis @ factorize(system.stiffness)(load)
+        u += basis @ factorize(system.stiffness.hand_over())(load)
     unbalanced = (system.at_supports @ u - system.load).reshape(-1, 2)
     reactions = np.zeros_like(forces)
     reactions[restraint.nodes] = unbalanced[restraint.nodes]

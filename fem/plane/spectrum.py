@@ -13,7 +13,6 @@ from numpy.polynomial import legendre
 
 from fem.arrays import Floats
 from fem.elements.family import determinant, interpolate, inverse
-from fem.materials.constants import Isotropic
 from fem.materials.rotation import strain_rotation
 from fem.plane.batches import Batch
 from fem.plane.solution import PlaneSolution
@@ -34,6 +33,22 @@ class HpSolution(PlaneSolution):
     @cached_property
     def strain_energy(self) -> float:
         return float(self._energies[:, 0].sum())
+
+    @property
+    def energy_scale(self) -> float:
+        """What errors in the energy are measured against.
+
+        Free strains may leave no stress at all, so the energy that they would have in
+        a body held everywhere counts too.
+        """
+        held = 0.0
+        for batch in (
+            whole for whole in self.batches if any(whole.section.free_strain)
+        ):
+            strain = batch.section.elastic(np.zeros(3))
+            volume = batch.quadrature(batch.shape.outline.rule(2))[1].sum()
+            held += float(volume * strain @ batch.elasticity @ strain) / 2
+        return self.strain_energy + held
 
     @property
     def tails(self) -> Floats:
@@ -59,11 +74,9 @@ def _energy_and_tails(batch: Batch, u: Floats) -> Floats:
     shear = slopes[..., 0, 1] + slopes[..., 1, 0]
     strain = np.stack([slopes[..., 0, 0], slopes[..., 1, 1], shear], axis=-1)
     # Axes that turn for no reason would give a uniform strain a tail.
-    has_grain = not isinstance(batch.section.material, Isotropic)
-    turn = strain_rotation(has_grain * batch.section.grain(position))
-    root = np.einsum("cqij,cqj->cqi", turn, strain) @ np.linalg.cholesky(
-        batch.elasticity
-    )
+    turn = strain_rotation(batch.section.has_grain * batch.section.grain(position))
+    elastic = batch.section.elastic(np.einsum("cqij,cqj->cqi", turn, strain))
+    root = elastic @ np.linalg.cholesky(batch.elasticity)
     volume = batch.section.thickness * weights * determinant(jacobian)
     energy = np.einsum("cq,cqi,cqi->c", volume, root, root) / 2
 

@@ -43,8 +43,35 @@ def block(
     ],
     plane: Plane = Plane.stress,
     load: Annotated[
-        str, typer.Option(metavar="NAME", help="compress, shear or tension.")
+        str,
+        typer.Option(
+            metavar="NAME", help="compress, shear, tension, bearing or drying."
+        ),
     ] = "compress",
+    plate_width: Annotated[
+        float | None,
+        typer.Option(metavar="B", help="For bearing. [default: half the width]"),
+    ] = None,
+    plate_offset: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="Of that plate, from the middle of the top."),
+    ] = None,
+    strain: Annotated[
+        str | None,
+        typer.Option(
+            metavar="R,T", help="For drying: the free strains, such as -0.01,-0.02."
+        ),
+    ] = None,
+    moisture: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FROM,TO", help="Or a library wood's moisture contents, in %."
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        bool,
+        typer.Option("--sensitivity", help="Add d ln E' / d ln c for each constant."),
+    ] = False,
     tol: Tolerance = None,
     method: Method = None,
     divisions: Divisions = None,
@@ -52,7 +79,7 @@ def block(
     json: Json = False,
     csv: Csv = None,
 ) -> None:
-    """The apparent modulus of a block cut from a log."""
+    """The modulus, bearing stiffness or cup of a block cut from a log."""
     from verification import specimens
 
     _check_outputs(material, plot, csv)
@@ -62,6 +89,11 @@ def block(
         pair(centre, "--centre"),
         plane="strain" if plane is Plane.strain else "stress",
         load=load,
+        plate_width=plate_width,
+        plate_offset=plate_offset,
+        strain=None if strain is None else pair(strain, "--strain"),
+        moisture=None if moisture is None else pair(moisture, "--moisture"),
+        sensitivity=sensitivity,
         tol=tol,
         method=method,
         divisions=divisions,

@@ -8,9 +8,12 @@ import numpy as np
 
 from fem import Mesh, PlaneProblem, PlaneSolution
 from fem.arrays import Floats, Ints
+from fem.meshes.quality import check_folds
 from fem.plane.batches import make_batches
-from fem.plane.loads import nodal_forces
+from fem.plane.loads import applied_forces
 from fem.plane.methods import PLANE_METHODS
+from fem.plane.rigid import check_held
+from fem.plane.size import cell_counts, check_size
 from fem.plane.supports import Restraint
 from verification.methods.interface import Problem
 
@@ -20,10 +23,13 @@ class Handover:
 
     def __init__(self, problem: PlaneProblem, mesh: Mesh, element: str) -> None:
         method = PLANE_METHODS[element]
+        check_size(method, *cell_counts(mesh))
+        check_folds(mesh)
         self.problem, self.mesh = problem, method.prepare(mesh)
         self.batches = make_batches(problem, self.mesh, method)
         self.restraint = Restraint(problem.supports, self.mesh)
-        self.forces = nodal_forces(problem.loads, self.mesh, self.batches)
+        check_held(self.mesh, self.restraint.conditions)
+        self.forces = applied_forces(problem, self.mesh, self.batches)
 
     def arrays(self, case: str) -> Problem:
         count = self.mesh.cell_count
@@ -36,17 +42,22 @@ class Handover:
                 angle[batch.cells] = math.radians(batch.section.angle)
             else:
                 pith[batch.cells] = batch.section.pith
-        cells = {shape.name: nodes.copy() for shape, nodes in self.mesh.blocks}
-        assert len(cells) == len(self.mesh.blocks)
+        # A mesh from a file may hold one shape in several blocks.
+        cells, numbers = {}, []
+        for name in dict.fromkeys(block.shape.name for block in self.mesh.blocks):
+            alike = [b for b in self.mesh.numbered_blocks() if b[0].shape.name == name]
+            cells[name] = np.concatenate([block.nodes for block, _ in alike])
+            numbers += [own for _, own in alike]
+        order = np.concatenate(numbers)
         nodes, directions, values = self.constraints()
         return Problem(
             case=case,
             nodes=self.mesh.points.astype(float),
             cells=cells,
-            stiffness=stiffness,
-            pith=pith,
-            angle=angle,
-            thickness=thickness,
+            stiffness=stiffness[order],
+            pith=pith[order],
+            angle=angle[order],
+            thickness=thickness[order],
             forces=self.forces.copy(),
             held_nodes=nodes,
             held_directions=directions,
@@ -101,7 +112,7 @@ class Returned(PlaneSolution):
     @cached_property
     def strain_energy(self) -> float:
         """From the strains. The work of the loads equals it only in equilibrium."""
-        return self.energy
+        return super().strain_energy if self.problem.has_free_strain else self.energy
 
     @property
     def support_error(self) -> float:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fem.arrays import Floats, Ints, Point
-from fem.materials.constants import Isotropic
 from fem.materials.rotation import rotate_stiffness
 from fem.meshes.mesh import Mesh
 from fem.meshes.search import locate
@@ -72,7 +71,7 @@ class Corners:
             pith_exponent(section.material.stiffness(self._problem.plane))
             for index, section in enumerate(self._problem.sections)
             if section.pith is not None
-            and not isinstance(section.material, Isotropic)
+            and section.has_grain
             and math.dist(section.pith, at) <= SAME_PLACE * self._mesh.extent
             and index in self._owner[locate(self._mesh, np.array([at])).cell]
         ]

@@ -20,6 +20,7 @@ from numpy.polynomial import legendre
 from scipy import linalg
 
 from fem.arrays import Floats
+from fem.materials.rotation import strain_rotation
 
 DEGREE = 10
 # Translations have λ = 0, a multiple root that round-off scatters.
@@ -35,6 +36,8 @@ class Sector(NamedTuple):
     """Names for its two sides. Sectors that share one are joined along it."""
     stiffness: Floats
     """D in x and y, times the thickness."""
+    polar: bool = False
+    """Whether D is in r and θ instead, as it is at the pith."""
 
 
 def least_exponent(sectors: Sequence[Sector], held: Mapping[int, Floats]) -> float:
@@ -76,6 +79,8 @@ def _terms(sector: Sector) -> Floats:
             (np.array([[-s, zero], [zero, c], [c, -s]]), slopes),
         )
     )
+    if sector.polar:
+        a, b = strain_rotation(angle) @ [a, b]
 
     def work(test: Floats, trial: Floats) -> Floats:
         stress = sector.stiffness @ trial * (weights * sector.span / 2)[:, None, None]

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from verification.report.console import verdict
-from verification.report.numbers import number, with_error
+from verification.report.numbers import number, to_bar, with_error
 from verification.row import Row
 
 
@@ -21,17 +21,22 @@ def show_answer(console: Console, title: str, rows: Sequence[Row]) -> None:
     lines.add_column(no_wrap=True)
     lines.add_column(overflow="fold")
     for row in rows:
+        unit = row.value is not None and row.unit
         place = f" at ({row.at[0]:g}, {row.at[1]:g})" if row.at else ""
-        lines.add_row(row.quantity + place, f"{_figure(row)} {row.unit or ''}")
+        lines.add_row(row.quantity + place, f"{_figure(row)} {unit or ''}")
         if row.lower is not None and row.upper is not None:
             lines.add_row("  lower, upper", _bounds(row.lower, row.upper))
+        if row.reference is not None:
+            lines.add_row("  exact", _exact(row))
     console.print(lines)
     console.print(f"\n{main.method}, {main.dofs:,} unknowns, {main.seconds:.2f} s.")
     for note in dict.fromkeys(row.note for row in rows if row.note):
         console.print(note)
-    for row in rows:
-        if row.verdict == "fail" or (row.verdict and row is main):
-            console.print(Text.assemble(verdict(row.verdict), f": {row.reason}"))
+    missed = [row for row in rows if row.verdict == "fail"]
+    for row in missed or [main]:
+        if row.verdict:
+            which = "" if row is main else f" ({row.quantity})"
+            console.print(Text.assemble(verdict(row.verdict), f"{which}: {row.reason}"))
 
 
 def _figure(row: Row) -> str:
@@ -39,6 +44,11 @@ def _figure(row: Row) -> str:
     if row.source and not row.levels:
         return number(row.value, 8)
     return with_error(row.value, row.error)
+
+
+def _exact(row: Row) -> str:
+    """To the digits of the row's own value."""
+    return to_bar(row.reference, row.error or row.reference_error)
 
 
 def _bounds(lower: float, upper: float) -> str:

@@ -71,10 +71,16 @@ def accuracy(
     return OneMesh(method.lower(), divisions)
 
 
-def refined(blank: Row, levels: Sequence[Level], error: float, tolerance: float) -> Row:
+def refined(
+    blank: Row,
+    levels: Sequence[Level],
+    error: float,
+    tolerance: float,
+    scale: float | None = None,
+) -> Row:
     """The row of an `hp` sequence, which passes if its bar is within the tolerance."""
     value = levels[-1].value
-    met = error <= tolerance * abs(value)
+    met = error <= tolerance * (scale or abs(value))
     return replace(
         blank,
         value=value,
@@ -84,6 +90,7 @@ def refined(blank: Row, levels: Sequence[Level], error: float, tolerance: float)
         levels=tuple(levels),
         status="converging" if error else "exact",
         tolerance=tolerance,
+        scale=scale,
         verdict="pass" if met else "fail",
         reason=f"The tolerance {tolerance:g} is "
         + (

@@ -1,4 +1,4 @@
-"""The apparent modulus of a block cut from a log."""
+"""A block cut from a log: its modulus or stiffness under a load, or its drying."""
 
 import math
 import time
@@ -6,98 +6,170 @@ from dataclasses import replace
 from pathlib import Path
 
 from fem.arrays import Point
-from fem.block.loads import Compress, Shear, Tension
+from fem.block.loads import Bearing, Compress, Drying, Shear, Tension
 from fem.block.problem import Block
 from fem.block.solve import solve_block
 from fem.block.tolerance import solve_block_to
 from fem.limits import check_tolerance
 from fem.materials.constants import Material, Plane
+from fem.materials.library import NamedMaterial
+from fem.materials.shrinkage import FIBRE_SATURATION
 from fem.plane.solution import PlaneSolution
-from fem.spelling import suggestion
 from verification.row import Level, Row
+from verification.specimens import block_details
 from verification.specimens.answer import Answer, OneMesh, accuracy, named, refined
+from verification.specimens.block_loads import block_load, described
+from verification.specimens.drying import drying_notes, drying_rows
 
 # Away from the pith each of the two bounds comes this close at little cost.
 CLOSE_BOUND = 4e-6
 CLOSEST_BOUND = 1e-6
 ROUND_OFF = 1e-10
-LOADS = {"compress": Compress(), "shear": Shear(), "tension": Tension()}
+
+SATURATION = f"Fibre saturation is taken as {FIBRE_SATURATION:g} % moisture."
+UNCHECKED = (
+    "The contacts are taken as closed, and the pressure on them was not checked."
+)
 
 
 def block(
-    material: str | Material,
+    material: str | Material | NamedMaterial,
     size: Point,
     centre: Point,
     *,
     plane: Plane = "stress",
     load: str = "compress",
+    plate_width: float | None = None,
+    plate_offset: float | None = None,
+    strain: Point | None = None,
+    moisture: Point | None = None,
+    sensitivity: bool = False,
     tol: float | None = None,
     method: str | None = None,
     divisions: int | None = None,
     bounds: bool = True,
+    stresses: bool = True,
     plot: str | Path | None = None,
 ) -> Answer:
-    """The apparent modulus of a block squeezed along y, with the pith at the origin.
+    """A block whose `centre` is measured from the pith, under one of these loads.
+
+    compress  `modulus`, between frictionless platens that move along y
+    tension   `modulus` between glued plates, and σ_y across the middle section
+    shear     `shear_modulus` between glued plates
+    bearing   `stiffness` under a plate of `plate_width`, by default half the block's,
+              that lies `plate_offset` from the middle of the top face
+    drying    `cup` and the changes of size, for the free `strain` (radial, tangential)
+              or a library wood's `moisture` (before, after) in per cent
 
     It is found to the relative tolerance `tol` (by default 1e-4), or by `method` on
-    one mesh of `divisions`. With the pith outside it also gets `lower` and `upper`,
-    unless `bounds` is False.
+    one mesh of `divisions`. `sensitivity` adds d ln result / d ln c for each constant.
+    Two things can be left out to save time: `bounds`, which are `lower` and `upper`
+    in compression with the pith outside, and the `stresses` of tension and bearing.
     """
     wood, asked = named(material), accuracy(tol, method, divisions)
-    if load not in LOADS:
-        raise ValueError(f"There is no load {load!r}. {suggestion(load, LOADS)}")
-    specimen = Block(wood.material, size, centre, plane=plane, load=LOADS[load])
-    quantity = "shear_modulus" if load == "shear" else "modulus"
+    loading = block_load(
+        load,
+        wood,
+        size[0],
+        plate_width=plate_width,
+        plate_offset=plate_offset,
+        strain=strain,
+        moisture=moisture,
+    )
+    specimen = Block(wood.material, size, centre, plane=plane, load=loading)
+    stress_unit = wood.units and "MPa"
     started = time.perf_counter()
-    row = Row(case="block", quantity=quantity, value=None, unit=wood.units and "MPa")
-    if isinstance(asked, OneMesh):
-        solution = solve_block(specimen, *asked)
-        row = asked.row(row, specimen.modulus(solution), solution.dofs)
+    if isinstance(loading, Drying):
+        if sensitivity:
+            raise ValueError(
+                "Sensitivities are those of a modulus or a stiffness, and drying gives "
+                "neither. Leave them out, or choose another load."
+            )
+        rows, solution = drying_rows(specimen, asked, wood.units and "mm")
+        notes = drying_notes(specimen) + [SATURATION] * (moisture is not None)
     else:
-        row, solution = _to_tolerance(
-            row, specimen, asked, bounds and load == "compress"
-        )
-    row = replace(row, seconds=time.perf_counter() - started)
+        row, solution = _main_row(specimen, asked, stress_unit, bounds)
+        tolerance = None if isinstance(asked, OneMesh) else asked
+        rows, notes = _beside(row, specimen, solution, tolerance, stresses)
+        if sensitivity:
+            rows += block_details.sensitivity_rows(specimen, solution, tolerance)
+    note = " ".join(filter(None, [rows[0].note, *notes])) or None
+    rows[0] = replace(rows[0], note=note, seconds=time.perf_counter() - started)
     title = (
         f"{wood.name}, {size[0]:g} × {size[1]:g} centred at "
-        f"({centre[0]:g}, {centre[1]:g}), plane {plane}"
+        f"({centre[0]:g}, {centre[1]:g}), plane {plane}{described(loading)}"
     )
-    answer = Answer((row, *_against_straight_grain(row, specimen)), solution, title)
+    answer = Answer(tuple(rows), solution, title)
     if plot is not None:
-        from verification.report.figures.fields import draw
+        from verification.report.figures.blocks import draw_block
 
-        legend = "stress over the mean pressure, tension positive"
-        scale = {"per": answer.value, "legend": legend, "origin": specimen.pith}
-        draw(solution, f"{title}\n{answer}", Path(plot), **scale)
+        draw_block(specimen, solution, f"{title}\n{answer}", Path(plot), stress_unit)
     return answer
 
 
-def _to_tolerance(
-    blank: Row, specimen: Block, tolerance: float, bounds: bool
+def _main_row(
+    specimen: Block, asked: float | OneMesh, unit: str | None, bounds: bool
 ) -> tuple[Row, PlaneSolution]:
-    """Displacements bound the modulus from above, and stresses from below."""
-    check_tolerance(tolerance)
-    gap = math.hypot(*specimen.pith) if bounds else 0
-    aim = min(tolerance, CLOSE_BOUND) if gap >= min(specimen.size) / 4 else tolerance
-    found = solve_block_to(specimen, aim)
-    levels = [Level(s.h, s.value, s.dofs, s.cells, s.seconds) for s in found.levels]
-    row = refined(blank, levels, found.error, tolerance)
-    if not gap:
-        return row, found.solution
+    name = "shear_modulus" if specimen.load == Shear() else "modulus"
+    quantity = specimen.modulus
+    if isinstance(specimen.load, Bearing):
+        name, quantity, unit = "stiffness", specimen.stiffness, unit and "N/mm per mm"
+    blank = Row(case="block", quantity=name, value=None, unit=unit)
+    if isinstance(asked, OneMesh):
+        solution = solve_block(specimen, *asked)
+        return asked.row(blank, quantity(solution), solution.dofs), solution
 
+    check_tolerance(asked)
+    gap = math.hypot(*specimen.pith) if bounds and specimen.load == Compress() else 0
+    aim = min(asked, CLOSE_BOUND) if gap >= min(specimen.size) / 4 else asked
+    found = solve_block_to(specimen, aim, quantity)
+    levels = [Level(s.h, s.value, s.dofs, s.cells, s.seconds) for s in found.levels]
+    row = refined(blank, levels, found.error, asked)
+    return (_bounded(row, specimen, aim) if gap else row), found.solution
+
+
+def _bounded(row: Row, specimen: Block, aim: float) -> Row:
+    """Displacements bound the modulus from above, and stresses from below."""
     from analytic import block_modulus
     from verification.adapters import constants
 
+    assert row.value is not None
+    assert row.error is not None
     material = constants(specimen.material, specimen.plane)
     try:
         bound = block_modulus(
             material, specimen.size, specimen.centre, max(aim, CLOSEST_BOUND)
         )
     except ValueError as refusal:
-        return replace(row, note=f"There is no lower bound. {refusal}"), found.solution
+        return replace(row, note=f"There is no lower bound. {refusal}")
     # Where the value is exact, round-off can leave it on either side of the truth.
-    upper = found.value + min(found.error, ROUND_OFF * found.value)
-    return replace(row, lower=bound.lower, upper=upper), found.solution
+    upper = row.value + min(row.error, ROUND_OFF * row.value)
+    return replace(row, lower=bound.lower, upper=upper)
+
+
+def _beside(
+    row: Row,
+    specimen: Block,
+    solution: PlaneSolution,
+    tolerance: float | None,
+    stresses: bool,
+) -> tuple[list[Row], list[str]]:
+    """The main row with those that its load adds, and the notes on it."""
+    rows, notes = [row], []
+    if not isinstance(specimen.load, Bearing):
+        rows += _against_straight_grain(row, specimen)
+    elif stresses and tolerance:
+        rows += block_details.contact_rows(specimen)
+    else:
+        notes.append(UNCHECKED)
+    if stresses and specimen.load == Tension():
+        section = block_details.middle_section(specimen, solution, tolerance)
+        rows += [replace(point, unit=row.unit) for point in section]
+    if stresses and specimen.load != Compress():
+        from verification.specimens.unbounded import unbounded_note
+
+        notes.append(unbounded_note(specimen))
+    return rows, notes
 
 
 def _against_straight_grain(row: Row, specimen: Block) -> tuple[Row, Row]:

@@ -111,7 +111,7 @@ def stress_figure(
         figure = Figure(figsize=(10, 1.2 + min(2.5 * height / width, 5.5)))
         panels = figure.subplots(1, 3, sharey=True)
     for component, axes in enumerate(panels):
-        limit, clipped = _colour_limit(patches, component)
+        limit, clipped = colour_limit(patches, component)
         for section, corners, stress in patches:
             x, y = corners.reshape(-1, 2).T
             region = Triangulation(x, y, np.arange(len(x)).reshape(-1, 3))
@@ -143,7 +143,7 @@ def _shifted(section: Section, origin: Point) -> Section:
     )
 
 
-def _colour_limit(patches: list[StressPatches], component: int) -> tuple[float, bool]:
+def colour_limit(patches: list[StressPatches], component: int) -> tuple[float, bool]:
     """The stress at the end of the colours, and whether any goes well past it."""
     corners = np.concatenate([patch.corners for patch in patches])
     stress = np.abs(np.concatenate([patch.stress for patch in patches])).max(axis=1)

@@ -1,0 +1,100 @@
+"""The cup and the change of size of a block with free strains."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fem.arrays import Floats, Point
+from fem.block.problem import Block
+from fem.block.readings import read_block_to
+from fem.block.solve import solve_block
+from fem.limits import check_tolerance
+from fem.plane.solution import PlaneSolution
+from verification.row import Level, Row
+from verification.specimens.answer import OneMesh, refined
+
+MOVEMENTS = ("cup", "width_change", "height_change", "cup_top", "cup_bottom")
+# A movement below this share of the free one is judged against that share.
+SLIGHT = 0.01
+# The exact displacements lose digits in proportion to the distance from the pith.
+ROUND_OFF = 1e-14
+
+CUP = "Cup is how far a face's edges rise above its middle: the mean of both faces."
+PLANES = {
+    "stress": "Plane stress: a thin slice, free to move along the stem.",
+    "strain": "Plane strain: a long piece that keeps its length along the stem.",
+}
+
+
+def movements(
+    displacement: Callable[[Floats], Floats], low: Point, high: Point
+) -> Floats:
+    """MOVEMENTS of the rectangle between two corners. No rigid motion changes them."""
+    x, y = np.linspace(low, high, 3).T
+    u = displacement(np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1))
+    bottom, _, top = np.array([0.5, -1, 0.5]) @ u[..., 1]
+    width, height = u[2, 1, 0] - u[0, 1, 0], u[1, 2, 1] - u[1, 0, 1]
+    return np.array([(top + bottom) / 2, width, height, top, bottom])
+
+
+def drying_rows(
+    block: Block, asked: float | OneMesh, unit: str | None
+) -> tuple[list[Row], PlaneSolution]:
+    """Each row is refined to the tolerance, and has the exact value if there is one."""
+    width, height = block.size
+    strain = max(map(abs, block.load.free_strain))
+    free = strain * np.array([width, width, height, width, width])
+    blanks = [Row(case="block", quantity=q, value=None, unit=unit) for q in MOVEMENTS]
+
+    def read(solution: PlaneSolution) -> Floats:
+        return movements(solution.displacement, *block.corners[::2]) / free
+
+    if isinstance(asked, OneMesh):
+        solution = solve_block(block, *asked)
+        values = (read(solution) * free).tolist()
+        rows = [
+            asked.row(*pair, solution.dofs) for pair in zip(blanks, values, strict=True)
+        ]
+    else:
+        check_tolerance(asked)
+        found = read_block_to(block, read, lambda v: asked * np.maximum(abs(v), SLIGHT))
+        solution, rows = found.solution, []
+        parts = blanks, found.levels, found.errors.tolist(), free.tolist()
+        for blank, steps, error, size in zip(*parts, strict=True):
+            levels = [
+                Level(s.h, s.value * size, s.dofs, s.cells, s.seconds) for s in steps
+            ]
+            scale = max(abs(levels[-1].value), SLIGHT * size)
+            rows.append(refined(blank, levels, error * size, asked, scale))
+    return (
+        rows if block.surrounds_pith else _with_exact(rows, block, strain)
+    ), solution
+
+
+def drying_notes(block: Block) -> list[str]:
+    if not block.has_drying_stress:
+        return [
+            CUP,
+            "The block is free of stress, so its elastic constants do not matter.",
+        ]
+    stressed = (
+        "The block holds the pith, so it is stressed, and without limit at the pith. "
+        "The wood is taken as elastic: it neither creeps nor splits."
+    )
+    return [CUP, stressed, PLANES[block.plane]]
+
+
+def _with_exact(rows: list[Row], block: Block, strain: float) -> list[Row]:
+    from analytic.drying import DryingBoard
+
+    board = DryingBoard(strain=block.load.free_strain, centre=block.centre)
+    (x, y), (width, height) = block.centre, block.size
+    low, high = (x - width / 2, y - height / 2), (x + width / 2, y + height / 2)
+    exact = movements(board.displacement, low, high).tolist()
+    error = ROUND_OFF * strain * max(map(abs, (*low, *high)))
+    source = "The exact movement of a board without its pith"
+    return [
+        replace(row, reference=value, reference_error=error, source=source)
+        for row, value in zip(rows, exact, strict=True)
+    ]
