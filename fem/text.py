@@ -71,7 +71,9 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        pasted = " Replace each no-break space by a plain one." * ("\xa0" in text)
         raise ModelError(
             f"{path} is not valid TOML: {error}. Text goes in straight quotes, and "
             "numbers are written like 0.5, with a point and a digit on each side."
+            + pasted
         ) from error

@@ -11,8 +11,10 @@ from fem.model.schema import MaterialTable
 
 def beside(model: Path, name: str) -> Path:
     """A file named relative to the model, with Windows' separators or ours."""
-    if "\0" in name or not name.strip():
-        raise ModelError(f"{name!r} is not the name of a file.")
+    if not name.strip() or min(name) < " ":
+        raise ModelError(
+            f"{name!r} is not the name of a file. Write it with / between folders."
+        )
     return model.parent / name.replace("\\", "/")
 
 

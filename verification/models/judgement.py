@@ -14,6 +14,7 @@ from verification.row import Level, Row
 # Shares of the size of the field. A solve can lose half its digits.
 NOISE, FAINT, SLIGHT = 1e-8, 1e-3, 0.05
 DRIFTING_ORDER = 0.5
+STEADY = 0.1
 
 _UNSETTLED = (
     "The steps do not shrink yet, but they are small beside the field, and nothing in "
@@ -32,20 +33,24 @@ class Field(NamedTuple):
     """Typical of the whole body."""
     least_error: float
     """What the other components at this point show of the mesh's error."""
+    steady_order: int | None
+    """The order that, if it is seen, shows that the steps are no accident."""
 
 
-def least_error(components: list[list[Level]], order: int) -> float:
-    """The way left at this order, from the largest recent step of any component.
+def least_error(components: list[list[Level]], order: int, at_vertex: bool) -> float:
+    """The way left at this order, from the largest step of any component.
 
-    The error at a point depends on where it falls in its cell, so one component's
-    steps can be small by chance. Seldom are they all.
+    One component's step can be small by chance. A vertex has the same place in its
+    cells on every mesh, but any other point moves about in them, and its error jumps.
+    There the last step counts threefold, and the one before it half as much.
     """
+    weights = (1,) if at_vertex else (3, 1.5)
     steps = [
-        abs(fine.value - coarse.value) / 2**age
+        weight * abs(fine.value - coarse.value)
         for levels in components
-        for age, (fine, coarse) in enumerate(pairwise(levels[:-4:-1]))
+        for weight, (fine, coarse) in zip(weights, pairwise(levels[::-1]), strict=False)
     ]
-    return SAFETY * max(steps, default=0.0) / (2**order - 1)
+    return SAFETY * max(steps, default=0.0) / (2.0**order - 1)
 
 
 def judged(row: Row, levels: list[Level], field: Field, cause: Cause | None) -> Row:
@@ -72,7 +77,13 @@ def judged(row: Row, levels: list[Level], field: Field, cause: Cause | None) -> 
             explanation=_UNSETTLED if slight else _TOO_COARSE,
             error=2 * SAFETY * swing if slight else None,
         )
-    if row.error is None:
+    steady = (
+        row.status == "converging"
+        and row.order is not None
+        and field.steady_order is not None
+        and abs(row.order - field.steady_order) <= STEADY * field.steady_order
+    )
+    if row.error is None or steady:
         return row
     return replace(row, error=max(row.error, field.least_error))
 

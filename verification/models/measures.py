@@ -108,11 +108,12 @@ def row(
 
 
 def balance(model: Model, solution: Solution) -> Row:
-    is_plane = isinstance(solution, PlaneSolution)
     return Row(
         case=model.name,
         quantity="balance",
-        value=solution.balance if is_plane else solution.imbalance,
+        value=solution.balance
+        if isinstance(solution, PlaneSolution)
+        else solution.imbalance,
         method=model.element,
         dofs=solution.dofs,
         note="The force or moment that loads and reactions leave over, as their share.",

@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fem.errors import ModelError
+from fem.meshes.selection import ROUNDING
 from fem.model.model import Model, Solution
 from fem.plane.solution import PlaneSolution
+from fem.plate.grid import crossings
 from verification.models.judgement import Field, judged, least_error
-from verification.models.measures import FIELD_OF, balance, measure, sites
+from verification.models.measures import COMPONENTS, FIELD_OF, balance, measure, sites
 from verification.models.results import Result, causes, naming_the_file, timed_solve
 from verification.row import Level, Row
 
@@ -86,15 +89,21 @@ def _fields(
     together = defaultdict(list)
     for key, sequence in zip(keys, sequences, strict=True):
         together[key].append(sequence)
-    return [
-        Field(
-            sizes[field],
-            0.0
-            if field in ("energy", "force")
-            else least_error(together[field, at], degree),
-        )
-        for field, at in keys
-    ]
+    vertices = _vertices(solution)
+    near = ROUNDING * np.ptp(vertices.data, axis=0).max()
+    fields = {}
+    for (field, at), components in together.items():
+        at_vertex = field in COMPONENTS and vertices.query(at)[0] <= near
+        least = least_error(components, degree, at_vertex) if field in COMPONENTS else 0
+        fields[field, at] = Field(sizes[field], least, degree if at_vertex else None)
+    return [fields[key] for key in keys]
+
+
+def _vertices(solution: Solution) -> KDTree:
+    if isinstance(solution, PlaneSolution):
+        mesh = solution.mesh
+        return KDTree(mesh.points[np.unique(mesh.side_nodes(mesh.sides)[:, 0])])
+    return KDTree(crossings(solution.grid.x, solution.grid.y).reshape(-1, 2))
 
 
 def _sizes(solution: Solution) -> dict[str, float]:
