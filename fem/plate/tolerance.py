@@ -18,6 +18,7 @@ import numpy as np
 
 from fem.arrays import Bools, Floats, Ints, Point
 from fem.errors import ModelError
+from fem.limits import check_tolerance
 from fem.plate.grading import Singularities, graded_levels, singularities, thinnest
 from fem.plate.grid import Grid
 from fem.plate.hp import MAX_ALONG_A_SIDE, HpSpace, functions_along
@@ -63,11 +64,7 @@ def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEst
 
     Where that cannot be had, the best result comes back with its wider bar.
     """
-    if not 0 < tolerance < 1:
-        raise ModelError(
-            f"The tolerance is relative and must lie between 0 and 1, as in 1e-4, but "
-            f"it is {tolerance:g}."
-        )
+    check_tolerance(tolerance)
     if plate.prescribed is not None:
         raise ModelError(
             "The error bar does not cover a prescribed deflection. Solve on a "
