@@ -6,7 +6,7 @@ CHOLMOD does it if the extra `fast` is installed, and SciPy's SuperLU otherwise.
 import sys
 from collections.abc import Callable
 from functools import cache
-from importlib.util import find_spec
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,11 @@ class NotPositiveDefinite(ModelError, np.linalg.LinAlgError):
 
 @cache
 def has_cholmod() -> bool:
-    return find_spec("cvxopt") is not None
+    try:
+        import_module("cvxopt.cholmod")
+    except ImportError:
+        return False
+    return True
 
 
 def factorize(matrix: sparse.sparray) -> Solver:

@@ -26,7 +26,7 @@ from fem.plane.spectrum import HpSolution
 ORDERS = (4, 7, 9, 9, 10, 10, 10, 10, 10, 10)
 RATIO = 0.15
 """By which each layer is smaller than the one around it."""
-WORK = 4_000_000
+WORK = 7_000_000
 """The unknowns of all steps together."""
 
 # The first mesh cuts the energy at each singular point by FIRST_CUT. A step is expected
