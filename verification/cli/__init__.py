@@ -13,12 +13,14 @@ import typer
 
 from verification.cli.compare import compare
 from verification.cli.converge import converge
+from verification.cli.lesson import lesson
 from verification.cli.listing import list_
 from verification.cli.mesh import mesh
 from verification.cli.reference import reference
 from verification.cli.solve import solve
 from verification.cli.specimens import block, plate
 from verification.cli.study import study
+from verification.cli.sweep import sweep
 from verification.cli.verify import verify
 
 __all__ = ["main"]
@@ -63,7 +65,9 @@ app.command()(solve)
 app.command()(block)
 app.command()(plate)
 app.command()(mesh)
+app.command()(lesson)
 app.command("list")(list_)
+app.add_typer(sweep, name="sweep")
 app.add_typer(reference, name="reference")
 
 
@@ -73,8 +77,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
             stream.reconfigure(errors="replace")
+    # A report ends on these.
+    words = list(sys.argv[1:] if argv is None else argv)
     try:
-        app(args=argv, prog_name="woodfem")
+        app(args=words, prog_name="woodfem", obj=words)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 0
     except ValueError as error:

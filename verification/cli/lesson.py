@@ -1,0 +1,46 @@
+"""`woodfem lesson`: write the page that a teacher hands out."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verification.cli.options import Csv, Jobs, Json, finish
+from verification.files import identity, refuse_overwriting, replacing
+
+
+def lesson(
+    output: Annotated[
+        Path, typer.Option("--output", metavar="FILE", help="The page to write.")
+    ] = Path("lesson.html"),
+    jobs: Jobs = None,
+    json: Json = False,
+    csv: Csv = None,
+) -> None:
+    """Write a lesson on the grain of wood, as one HTML file.
+
+    Pupils bend boards and cut blocks from a log, in English or Japanese. The page
+    needs no server and no network. --json and --csv give the numbers behind it.
+    """
+    from verification.lesson.content import compute
+    from verification.lesson.page import render
+
+    if output.is_dir():
+        raise ValueError(
+            f"--output {output} is a folder. Name a file, such as "
+            f"{output / 'lesson.html'}."
+        )
+    refuse_overwriting([("the page", identity(output))], {"--csv": csv})
+    # Opened first, so that a place that cannot be written is refused before solving.
+    with replacing(output) as scratch, scratch.open("wb") as file:
+        solved = compute(jobs=jobs)
+        size = file.write(render(solved.data).encode())
+
+    def show() -> None:
+        print(f"Wrote {output} ({size / 1e6:.1f} MB). Open it in a web browser.")
+        print(
+            f"It holds {len(solved.rows)} solutions, each with an error bar within "
+            f"{solved.data['facts']['barPercent']} %."
+        )
+
+    finish(solved.rows, show, json=json, csv=csv)

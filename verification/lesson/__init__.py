@@ -1,0 +1,1 @@
+"""A lesson on the grain of wood for school pupils, as one HTML file."""

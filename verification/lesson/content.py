@@ -1,0 +1,111 @@
+"""Solving every state that the page's controls can reach."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import islice
+from typing import Any
+
+from joblib import Parallel, cpu_count, delayed
+
+from fem.materials.library import KGF
+from verification.lesson import boards, log
+from verification.lesson.bounded import Bounded
+from verification.lesson.questions import OFFSET, SLANT, questions
+from verification.report.numbers import number
+from verification.report.progress import counted
+from verification.row import Row
+from verification.specimens.answer import TOLERANCE
+
+ANGLE_STEP, BLOCK_STEP = 5, 10
+
+
+@dataclass(frozen=True)
+class Lesson:
+    rows: Sequence[Row]
+    """One for each board, block and measured plywood."""
+    data: dict[str, Any]
+    """What the page's scripts read."""
+
+
+def compute(
+    angle_step: int = ANGLE_STEP, block_step: int = BLOCK_STEP, jobs: int | None = None
+) -> Lesson:
+    """The grain turns by `angle_step` degrees, and the block moves by `block_step` mm.
+
+    By default there is one process for each core.
+    """
+    if min(angle_step, block_step) < 1 or SLANT % angle_step or OFFSET % block_step:
+        raise ValueError(
+            f"Steps of {angle_step}° and {block_step} mm miss the states that the "
+            f"questions ask about. Choose divisors of {SLANT}° and of {OFFSET} mm."
+        )
+    states, places = boards.boards(angle_step), log.places(block_step)
+    tasks = [
+        *map(delayed(boards.bend), states),
+        *map(delayed(log.squeeze), places),
+        *map(delayed(boards.predict), boards.MEASURED),
+    ]
+    parallel = Parallel(min(jobs or cpu_count(), len(tasks)), return_as="generator")
+    results = counted(parallel(tasks), len(tasks), "boards and blocks solved")
+    bent = dict(zip(states, islice(results, len(states)), strict=True))
+    cut = dict(zip(places, islice(results, len(places)), strict=True))
+    predicted = list(results)
+
+    rows = [row for row, _ in (*bent.values(), *cut.values())] + predicted
+    sags = {board: Bounded.of(row) for board, (row, _) in bent.items()}
+    moduli = {place: Bounded.of(row) for place, (row, _) in cut.items()}
+    comparison = list(map(_compared, boards.MEASURED, predicted))
+    data = {
+        "newtonsPerKilogram": KGF,
+        "board": {
+            "size": (boards.LENGTH, boards.WIDTH),
+            "thickness": boards.THICKNESS,
+            "cells": boards.CELLS,
+            "step": angle_step,
+            "loadAt": {name: held.load_at for name, held in boards.SUPPORTS.items()},
+            "states": {
+                board.name: {"sag": sags[board], "shape": shape}
+                for board, (_, shape) in bent.items()
+            },
+        },
+        "log": {
+            "radius": log.RADIUS,
+            "side": log.SIDE,
+            "step": block_step,
+            "states": [
+                {"place": place, "modulus": moduli[place], **picture._asdict()}
+                for place, (_, picture) in cut.items()
+            ],
+        },
+        "questions": list(map(asdict, questions(sags, moduli))),
+        "measured": comparison,
+        "facts": _facts(rows, [test["percent"] for test in comparison]),
+    }
+    return Lesson(rows, data)
+
+
+def _compared(test: boards.Measured, row: Row) -> dict[str, Any]:
+    model = Bounded.of(row)
+    share = model.times(100 / test.deflection)
+    percent = Bounded(share.value - 100, share.error)
+    return {**test._asdict(), "model": model, "percent": percent}
+
+
+def _facts(rows: Sequence[Row], percents: Sequence[Bounded]) -> dict[str, Any]:
+    """The numbers that any text may quote."""
+    misses = [abs(percent.value) for percent in percents]
+    error = max(percent.error for percent in percents)
+    widest = max(bar.error / bar.value for bar in map(Bounded.of, rows))
+    return {
+        "length": boards.LENGTH,
+        "width": boards.WIDTH,
+        "side": log.SIDE,
+        "plainModulus": boards.NO_GRAIN.E,
+        "plainPoisson": boards.NO_GRAIN.nu,
+        "solves": len(rows),
+        "barPercent": number(100 * max(widest, TOLERANCE), 2),
+        "tests": len(percents),
+        "medianMiss": Bounded(statistics.median(misses), error),
+        "worstMiss": Bounded(max(misses), error),
+    }
