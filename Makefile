@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: verify test lint install clean
+.PHONY: verify test lint reports install clean
 
 verify: $(INSTALLED)
 	$(BIN)/woodfem verify
@@ -16,6 +16,13 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Only the Markdown and its figures are kept.
+reports: $(INSTALLED)
+	rm -rf reports/verification reports/comparison
+	$(BIN)/woodfem verify --report reports/verification
+	$(BIN)/woodfem compare block --report reports/comparison
+	rm reports/*/report.html reports/*/rows.csv reports/*/tables.tex
 
 install: $(INSTALLED)
 

@@ -1,9 +1,11 @@
 """`woodfem compare`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from verification.cli import reporting
 from verification.cli.options import Csv, Json, finish
 from verification.cli.study import MOST_LEVELS
 
@@ -34,6 +36,7 @@ def compare(
     ] = None,
     json: Json = False,
     csv: Csv = None,
+    report: reporting.Report = None,
 ) -> None:
     """Set methods side by side on one problem, and say which to use."""
     from verification.cases.catalogue import select_one
@@ -56,4 +59,5 @@ def compare(
         else:
             show_comparison(console(), result)
 
-    finish(result.rows, show, json=False, csv=csv)
+    write = partial(reporting.of_compare, report, result)
+    finish(result.rows, show, json=False, csv=csv, then=write)

@@ -4,12 +4,13 @@ import math
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from verification.cli import gating, options
+from verification.cli import gating, options, reporting
 from verification.files import identity, refuse_overwriting
 from verification.row import Row
 
@@ -71,6 +72,7 @@ def converge(
     save_baseline: gating.SaveBaseline = None,
     json: options.Json = False,
     csv: options.Csv = None,
+    report: reporting.Report = None,
     ratio: Annotated[
         float | None,
         _option("--ratio", "R", "--size numbers the meshes, each R times finer."),
@@ -112,7 +114,7 @@ def converge(
         sheet=sheet,
     )
     outputs = {"--junit": junit, "--csv": csv, "--save-baseline": save_baseline}
-    _refuse_overwriting(table, baseline, outputs)
+    _refuse_overwriting(table, baseline, outputs | reporting.outputs(report))
     reading = _read(table, choices)
     rows = [
         assess(
@@ -130,7 +132,8 @@ def converge(
         rows, junit=junit, baseline=baseline, save_baseline=save_baseline
     )
     _show_notes(reading.notes, stderr=json)
-    options.finish(rows, lambda: _show(rows), json=json, csv=csv)
+    write = partial(reporting.of_rows, report, rows, table)
+    options.finish(rows, lambda: _show(rows), json=json, csv=csv, then=write)
 
 
 def _read(table: Path, choices: "Choices") -> "Reading":

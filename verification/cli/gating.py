@@ -1,5 +1,6 @@
 """The options that make a command a step in CI."""
 
+import os
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -65,4 +66,17 @@ def apply(
             typer.echo(f"woodfem: {save_baseline} not saved: the run failed.", err=True)
         else:
             baselines.save(save_baseline, rows, only_cases)
+    _summarise(rows)
     return rows
+
+
+def _summarise(rows: Sequence[Row]) -> None:
+    """The verdict stands even if GitHub's summary cannot be written."""
+    if path := os.environ.get("GITHUB_STEP_SUMMARY"):
+        from verification.report.document.summary import append_summary
+
+        try:
+            append_summary(Path(path), rows)
+        except OSError as error:
+            why = f"Cannot add to GITHUB_STEP_SUMMARY, {path}: {error.strerror}."
+            typer.echo(f"woodfem: {why}", err=True)

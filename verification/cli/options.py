@@ -63,7 +63,12 @@ def pair(text: str, option: str) -> tuple[float, float]:
 
 
 def finish(
-    rows: Sequence[Row], show: Callable[[], None], *, json: bool, csv: Path | None
+    rows: Sequence[Row],
+    show: Callable[[], None],
+    *,
+    json: bool,
+    csv: Path | None,
+    then: Callable[[], None] = lambda: None,
 ) -> None:
     """Print the rows, as JSON or through `show`, and exit with 1 if any failed."""
     if json:
@@ -72,5 +77,6 @@ def finish(
         show()
     if csv is not None:
         write_text(csv, to_csv(rows))
+    then()
     if any(row.verdict == "fail" for row in rows):
         raise typer.Exit(1)

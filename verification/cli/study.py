@@ -1,10 +1,12 @@
 """`woodfem study`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from verification.cli import reporting
 from verification.cli.options import Csv, Json, finish
 from verification.cli.solve import MESH_FILES, read_guarded
 
@@ -27,39 +29,68 @@ def study(
     ] = None,
     method: Annotated[
         str | None,
-        typer.Option(metavar="M", help="By default the case's first, or the model's."),
+        typer.Option(
+            metavar="M",
+            help="One of ours, or file.py:function. By default the case's or model's.",
+        ),
     ] = None,
     json: Json = False,
     csv: Csv = None,
+    report: reporting.Report = None,
 ) -> None:
     """Refine the mesh and show how each quantity converges."""
     file = Path(subject)
     if file.suffix.lower() in (".toml", ".deck", ".dat", *MESH_FILES):
-        _study_model(file, levels, method, json, csv)
+        _study_model(file, levels, method, json, csv, report)
     else:
-        _study_cases(subject, levels, method, json, csv)
+        _study_cases(subject, levels, method, json, csv, report)
 
 
 def _study_model(
-    file: Path, levels: int | None, method: str | None, json: bool, csv: Path | None
+    file: Path,
+    levels: int | None,
+    method: str | None,
+    json: bool,
+    csv: Path | None,
+    report: reporting.Report,
 ) -> None:
+    from verification import runner
+    from verification.methods import Declined
+    from verification.methods.external import SolverFailed, external, is_external
+    from verification.methods.models import solved_by
     from verification.models import decks, studies
     from verification.report.console import console
     from verification.report.models import show_study
     from verification.report.progress import counted
+    from verification.report.verdicts import show_unsolved
 
     if decks.is_deck(file):
         raise ValueError(f"{file}: {decks.NO_ESTIMATE}")
-    result = studies.study(
-        read_guarded(file, method, {"--csv": csv}),
-        levels or studies.LEVELS,
-        progress=lambda steps: counted(steps, len(steps), "meshes"),
-    )
-    finish(result.rows, lambda: show_study(console(), result), json=json, csv=csv)
+    solver = external(method.strip()) if method and is_external(method) else None
+    model = read_guarded(file, None if solver else method, {"--csv": csv})
+    try:
+        result = studies.study(
+            solved_by(solver, model) if solver else model,
+            levels or studies.LEVELS,
+            progress=lambda steps: counted(steps, len(steps), "meshes"),
+        )
+    except (Declined, SolverFailed) as error:
+        rows = runner.require_results([runner.unsolved(model.name, str(method), error)])
+        why = partial(show_unsolved, console(), rows)
+        write = partial(reporting.of_rows, report, rows, file)
+        return finish(rows, why, json=json, csv=csv, then=write)
+    show = partial(show_study, console(), result)
+    write = partial(reporting.of_model, report, result)
+    finish(result.rows, show, json=json, csv=csv, then=write)
 
 
 def _study_cases(
-    subject: str, levels: int | None, method: str | None, json: bool, csv: Path | None
+    subject: str,
+    levels: int | None,
+    method: str | None,
+    json: bool,
+    csv: Path | None,
+    report: reporting.Report,
 ) -> None:
     from verification import runner
     from verification.cases.catalogue import select
@@ -87,4 +118,5 @@ def _study_cases(
                 out.print()
         show_unsolved(out, rows)
 
-    finish(rows, show, json=json, csv=csv)
+    write = partial(reporting.of_study, report, rows)
+    finish(rows, show, json=json, csv=csv, then=write)

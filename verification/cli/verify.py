@@ -1,11 +1,12 @@
 """`woodfem verify`."""
 
 import time
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from verification.cli import gating
+from verification.cli import gating, reporting
 from verification.cli.options import Csv, Jobs, Json, finish
 
 
@@ -28,6 +29,7 @@ def verify(
     jobs: Jobs = None,
     json: Json = False,
     csv: Csv = None,
+    report: reporting.Report = None,
 ) -> None:
     """Solve every case and judge it against its reference."""
     started = time.perf_counter()
@@ -58,4 +60,5 @@ def verify(
                 show_family(out, family.name, family.title, own)
         show_summary(out, rows, time.perf_counter() - started)
 
-    finish(rows, show, json=json, csv=csv)
+    write = partial(reporting.of_verify, report, rows, jobs)
+    finish(rows, show, json=json, csv=csv, then=write)

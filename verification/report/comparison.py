@@ -32,7 +32,7 @@ def cost_cells(cost: Cost) -> tuple[str, str]:
     if cost.dofs is None or cost.seconds is None:
         return "never" if cost.kind == "never" else "?", ""
     mark = MARKS.get(cost.kind, "")
-    return mark + _rough(cost.dofs), mark + _rough(cost.seconds)
+    return mark + rough(cost.dofs), mark + rough(cost.seconds)
 
 
 def legend(comparison: Comparison) -> str:
@@ -51,8 +51,8 @@ def show_comparison(console: Console, comparison: Comparison) -> None:
         value = number(row.reference)
         if row.reference_error:
             value = with_error(row.reference, row.reference_error)
-        unit = f" {row.unit}" if row.unit else ""
-        console.print(f"Reference for {label(row)}: {value}{unit}. {row.source}.\n")
+        unit = f" in {row.unit}" if row.unit else ""
+        console.print(f"Reference for {label(row)}{unit}: {value}. {row.source}.\n")
         console.print(_errors(solved))
         console.print(
             "error: relative, with the reference's own added. order: its rate against "
@@ -83,7 +83,7 @@ def _errors(entries: list[Entry]) -> Table:
             body.add_row(
                 entry.method if level is row.levels[0] else "",
                 str(level.dofs),
-                _rough(level.seconds or 0),
+                rough(level.seconds or 0),
                 number(level.value, 3 if row.reference == 0 else 7),
                 f"{error:.1e}".replace("e-0", "e-"),
                 order if last else "",
@@ -102,6 +102,6 @@ def _costs(entries: list[Entry]) -> Table:
     return body
 
 
-def _rough(value: float) -> str:
+def rough(value: float) -> str:
     """Two digits, which is more than a timing or a prediction is good for."""
     return number(float(f"{value:.2g}"))

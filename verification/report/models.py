@@ -1,6 +1,7 @@
 """A model's results for the terminal: the assumptions, then the tables."""
 
 from collections.abc import Callable, Iterable, Sequence
+from unicodedata import category
 
 from rich.console import Console
 from rich.table import Table
@@ -134,12 +135,20 @@ def _show_pairs(console: Console, pairs: Iterable[tuple[str, str]]) -> None:
 
 def _plain(text: str) -> str:
     """A user's text without the control characters that a terminal would obey."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return "".join(ascii(c)[1:-1] if category(c) == "Cc" else c for c in text)
 
 
 def _show_assumptions(console: Console, result: Result, meshes: str) -> None:
-    model, problem = result.model, result.model.problem
+    model = result.model
     console.print(Text(_plain(model.name), "bold"))
+    _show_pairs(
+        console, [*assumptions(model), ("method", f"{model.element}, {meshes}")]
+    )
+
+
+def assumptions(model: Model) -> list[tuple[str, str]]:
+    """The kind of model, its materials and its units, each under a name."""
+    problem = model.problem
     names = [named.name for named in model.materials]
     if isinstance(problem, Plate):
         size = " × ".join(map(number, problem.size))
@@ -156,8 +165,7 @@ def _show_assumptions(console: Console, result: Result, meshes: str) -> None:
             text = "; ".join([*names[index : index + 1], _layout(section)])
             region = f"{section.region}: " if section.region else ""
             pairs.append(("" if index else "material", region + text))
-    pairs += [("units", _units(model)), ("method", f"{model.element}, {meshes}")]
-    _show_pairs(console, pairs)
+    return [*pairs, ("units", _units(model))]
 
 
 def _layout(section: Section) -> str:

@@ -33,6 +33,16 @@ def with_error(value: float | None, error: float | None) -> str:
     return f"{centre} ± {_tidy(format(bar, bar_style))}"
 
 
+def to_bar(value: float | None, error: float | None) -> str:
+    """The value alone, with the digits that `with_error` would give it."""
+    return with_error(value, error).partition(" ± ")[0]
+
+
+def upper_bound(error: float) -> str:
+    """An error alone: two digits, rounded up."""
+    return with_error(0, float(error)).partition(" ± ")[2]
+
+
 def _tidy(text: str) -> str:
     mantissa, _, exponent = text.partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else text

@@ -1,0 +1,123 @@
+"""The option `--report DIR`, which several commands share."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from verification.row import Row
+
+if TYPE_CHECKING:
+    from verification.comparison.result import Comparison
+    from verification.models import Result
+    from verification.report.document.model import Document
+
+
+@dataclass(frozen=True)
+class Destination:
+    """The folder for a report, and the command that makes it again."""
+
+    folder: Path
+    command: str
+
+    def write(self, document: "Document", rows: Sequence[Row]) -> None:
+        from verification.report.document.folder import write_report
+
+        write_report(self.folder, document, rows, self.command)
+        typer.echo(f"Wrote {self.folder / 'report.html'} and its files.", err=True)
+
+
+def of_verify(to: Destination | None, rows: Sequence[Row], jobs: int | None) -> None:
+    if to:
+        from verification.report.document.verified import verification_report
+
+        to.write(verification_report(rows, jobs), rows)
+
+
+def of_study(to: Destination | None, rows: Sequence[Row]) -> None:
+    if to:
+        from verification.report.document.cases import study_report
+
+        to.write(study_report(rows), rows)
+
+
+def of_model(to: Destination | None, result: "Result") -> None:
+    if to:
+        from verification.report.document.cases import model_report
+
+        to.write(model_report(result), result.rows)
+
+
+def of_compare(to: Destination | None, comparison: "Comparison") -> None:
+    if to:
+        from verification.report.document.compared import comparison_report
+
+        to.write(comparison_report(comparison), comparison.rows)
+
+
+def of_rows(to: Destination | None, rows: Sequence[Row], source: Path) -> None:
+    if to:
+        from verification.report.document.sequences import sequences_report
+
+        name = "standard input" if str(source) == "-" else source.name
+        to.write(sequences_report(f"Convergence study: {name}", rows), rows)
+
+
+def outputs(report: Destination | None) -> dict[str, Path | None]:
+    """Those of its files that could be somebody's input, for `refuse_overwriting`."""
+    names = {"--report's CSV": "rows.csv", "--report's Markdown": "report.md"}
+    return {
+        use: report.folder / name if report else None for use, name in names.items()
+    }
+
+
+def _destination(context: typer.Context, value: str | None) -> Destination | None:
+    """Refuse a folder that cannot be one now, and not after a long run."""
+    if value is None:
+        return None
+    if not value.strip():
+        raise ValueError("--report needs the name of a folder, but it is empty.")
+    folder = Path(value)
+    for place in (folder / "figures", folder, *folder.parents):
+        if _exists(place) and not place.is_dir():
+            raise ValueError(
+                f"--report {folder} needs {place} as a folder, but it is a file. "
+                "Choose another folder."
+            )
+    return Destination(folder, shlex.join(["woodfem", *map(portable, context.obj)]))
+
+
+def portable(word: str) -> str:
+    """A path from here if it is below here, and otherwise its last name alone."""
+    option, equals, rest = word.partition("=")
+    if option.startswith("--") and equals:
+        return f"{option}={portable(rest)}"
+    path = Path(word)
+    # A column may be called /s, and is no path.
+    if not path.is_absolute() or (len(path.parts) < 3 and not _exists(path)):
+        return word
+    here = Path.cwd()
+    below = path.is_relative_to(here) and here != here.parent
+    return path.relative_to(here).as_posix() if below else path.name
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # writing to it will give the reason
+        return False
+
+
+Report = Annotated[
+    Destination | None,
+    typer.Option(
+        "--report",
+        metavar="DIR",
+        parser=str,
+        callback=_destination,
+        help="Write a report: HTML, Markdown with SVG, CSV and LaTeX.",
+    ),
+]

@@ -1,0 +1,1 @@
+"""The papers' figures, claims and misprints, computed afresh."""

@@ -1,0 +1,178 @@
+"""A section for each case, and the reports on studies of cases and of models."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from fem.arrays import Point
+from fem.model.model import Model
+from fem.plane.problem import PlaneProblem
+from fem.plate import PlateSolution
+from fem.plate.grid import make_grid
+from verification.cases.blocks import Specimen
+from verification.cases.case import Case, PlaneCase, PlateCase
+from verification.cases.catalogue import CASES
+from verification.convergence.summary import label
+from verification.models import Result
+from verification.report.document import results
+from verification.report.document.model import (
+    Block,
+    Document,
+    Facts,
+    Paragraph,
+    Picture,
+    Pictures,
+    Section,
+    Table,
+)
+from verification.report.document.sequences import (
+    LEGEND,
+    sequences_report,
+    slope_picture,
+)
+from verification.report.figures import sketch, slopes, svg
+from verification.report.figures.style import COLOURS
+from verification.report.models import assumptions
+from verification.row import Row
+
+SKETCH = "The problem, on its coarsest mesh."
+
+
+def study_report(rows: Sequence[Row]) -> Document:
+    """A study is not gated, but its plots show the slopes that `verify` expects."""
+    sections = [
+        case_section(case, _with_expected(case, own), fold=False)
+        for case in CASES.values()
+        if (own := [row for row in rows if row.case == case.name])
+    ]
+    sections.sort(key=lambda section: section.verdict != "fail")
+    return Document(
+        "Convergence study",
+        [*results.failures(rows), Paragraph(LEGEND)],
+        sections,
+        results.verdict_of(rows),
+        headline=results.headline(rows),
+    )
+
+
+def model_report(result: Result) -> Document:
+    model, rows = result.model, result.rows
+    picture = Picture("model", SKETCH, _model_sketch(model, _probes(rows)))
+    about = Section(
+        "The model",
+        [
+            Facts([(name or "material", text) for name, text in assumptions(model)]),
+            Pictures([picture]),
+        ],
+    )
+    return sequences_report(f"Convergence study: {model.name}", rows, [about])
+
+
+def case_section(case: Case, rows: Sequence[Row], *, fold: bool = True) -> Section:
+    """With `fold`, a page hides the meshes of a case that passes."""
+    rows, verdict = results.failures_first(rows), results.verdict_of(rows)
+    plots = [
+        picture
+        for name, group in _plotted_together(rows).items()
+        for picture in slope_picture(f"{case.name} {name}", group)
+    ]
+    blocks: list[Block] = [
+        results.results_table(rows),
+        Pictures([case_sketch(case, rows), *plots]),
+    ]
+    if not plots:
+        blocks.append(Paragraph("No error above round-off is there to give a slope."))
+    blocks.append(Facts(_facts(rows)))
+    meshes = [
+        {"quantity": "" if index else results.name(row), **record}
+        for row in rows
+        for index, record in enumerate(results.mesh_records(row))
+    ]
+    if meshes:
+        caption = "Mesh by mesh. Here the error is the value less the reference."
+        blocks.append(Table.of(caption, meshes, folded=fold and verdict != "fail"))
+    return Section(f"{case.name}: {case.title}", blocks, verdict=verdict)
+
+
+def case_sketch(case: Case, rows: Sequence[Row]) -> Picture:
+    coarsest, probes = case.divisions[0], _probes(rows)
+    if isinstance(case, PlateCase):
+        grid = make_grid(case.problem.size, case.mesh(coarsest))
+        text = svg.drawn(sketch.draw_plate, case.problem, grid, probes)
+    else:
+        assert isinstance(case, PlaneCase)
+        text = svg.drawn(sketch.draw_plane, case.problem, case.mesh(coarsest), probes)
+    origin = " The origin is the block's nearest point to the pith."
+    return Picture(case.name, SKETCH + origin * isinstance(case, Specimen), text)
+
+
+def _model_sketch(model: Model, probes: Sequence[Point]) -> str:
+    if isinstance(model.problem, PlaneProblem):
+        return svg.drawn(sketch.draw_plane, model.problem, model.mesh_at(0), probes)
+    coarsest = model.solve()
+    assert isinstance(coarsest, PlateSolution)
+    return svg.drawn(sketch.draw_plate, model.problem, coarsest.grid, probes)
+
+
+def _probes(rows: Sequence[Row]) -> list[Point]:
+    probed = (row for row in rows if not row.quantity.startswith("reaction"))
+    return list(dict.fromkeys(row.at for row in probed if row.at))
+
+
+def _with_expected(case: Case, rows: Sequence[Row]) -> list[Row]:
+    if (method := rows[0].method or "") not in case.applicable:
+        return list(rows)
+    bands = {(c.quantity, c.at): c.gate.band for c in case.checks(method) if c.gate}
+    return [replace(r, expected_order=bands.get((r.quantity, r.at))) for r in rows]
+
+
+def _plotted_together(rows: Sequence[Row]) -> Mapping[str, list[Row]]:
+    """In one plot while the colours last, and otherwise in one for each quantity."""
+    drawn = [row for row in rows if slopes.errors_of(row)]
+    if len(drawn) <= len(COLOURS):
+        return {"errors": drawn}
+    groups: dict[str, list[Row]] = {}
+    for row in drawn:
+        groups.setdefault(row.quantity, []).append(row)
+    return groups
+
+
+def _facts(rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """What rows have in common is said once."""
+    said: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        own = "None. The sequence is judged by its own bar." if row.levels else None
+        texts = {
+            "Outcome": row.reason if row.verdict != "pass" else None,
+            "Reference": own if row.reference is None else row.source,
+            "Limits": row.rationale,
+            "Note": row.note,
+        }
+        for kind, text in texts.items():
+            if text:
+                said.setdefault((kind, text), []).append(row)
+    order = ["Outcome", "Reference", "Limits", "Note"]
+    return [
+        (kind, f"{_scope(some, rows)}{text}")
+        for (kind, text), some in sorted(
+            said.items(), key=lambda p: order.index(p[0][0])
+        )
+    ]
+
+
+def _scope(some: Sequence[Row], rows: Sequence[Row]) -> str:
+    """The shortest way to name some of the rows: by quantity, by method, or both."""
+    if len(some) == len(rows):
+        return ""
+    for key in (_quantity, lambda row: label(replace(row, method=None)), _method):
+        names = dict.fromkeys(map(key, some))
+        if sum(key(row) in names for row in rows) == len(some):
+            return f"{', '.join(names)}: "
+    return f"{'; '.join(map(label, some))}: "
+
+
+def _quantity(row: Row) -> str:
+    return row.quantity
+
+
+def _method(row: Row) -> str:
+    return row.method or ""

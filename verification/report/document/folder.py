@@ -1,0 +1,44 @@
+"""Writing a report's files, with the versions and the command at its end."""
+
+import platform
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from verification.files import write_text
+from verification.report.document import render
+from verification.report.document.model import Command, Document, Facts, Section
+from verification.report.records import to_csv
+from verification.report.text import printable
+from verification.row import Row
+
+PACKAGES = ("woodfem", "numpy", "scipy", "cvxopt", "mpmath", "sympy", "matplotlib")
+
+
+def write_report(
+    folder: Path, document: Document, rows: Sequence[Row], command: str
+) -> None:
+    """Other files in the folder are left as they are."""
+    ending = Section("Versions and command", [_versions(), Command(printable(command))])
+    document = replace(document, sections=[*document.sections, ending])
+    figures = render.figure_files(document)
+    files = {
+        **{name: picture.svg for name, picture in figures.items()},
+        "rows.csv": to_csv(rows),
+        "tables.tex": render.to_latex(document),
+        "report.md": render.to_markdown(document),
+        "report.html": render.to_html(document),
+    }
+    for name, text in files.items():
+        write_text(folder / name, text)
+
+
+def _versions() -> Facts:
+    found = [f"Python {platform.python_version()}"]
+    for name in PACKAGES:
+        with suppress(PackageNotFoundError):
+            found.append(f"{name} {version(name)}")
+    system = f"{platform.system()} on {platform.machine()}"
+    return Facts([("Versions", ", ".join(found)), ("System", system)])

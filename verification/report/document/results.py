@@ -1,0 +1,127 @@
+"""Rows as the verdict and the tables of a report."""
+
+from collections.abc import Sequence
+
+from verification.convergence.errors import judged_error, round_off
+from verification.convergence.summary import columns, label
+from verification.report.document.model import Block, Table
+from verification.report.numbers import ABSENT, number, to_bar, with_error
+from verification.report.text import plural
+from verification.row import Row, Verdict
+
+WORDS = {"pass": "pass", "fail": "FAIL", None: ""}
+
+
+def verdict_of(rows: Sequence[Row]) -> Verdict | None:
+    verdicts = {row.verdict for row in rows}
+    return "fail" if "fail" in verdicts else "pass" if "pass" in verdicts else None
+
+
+def failures_first(rows: Sequence[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: row.verdict != "fail")
+
+
+def headline(rows: Sequence[Row]) -> str:
+    """The verdict in a sentence; where nothing is gated, how the sequences behave."""
+    gated = [row for row in rows if row.verdict]
+    if failed := sum(row.verdict == "fail" for row in gated):
+        return f"FAIL: {failed} of {plural(len(gated), 'check')} failed."
+    if gated:
+        whole = f"all {len(gated)} checks" if gated[1:] else "the one check"
+        return f"Pass: {whole} passed."
+    statuses = [row.status for row in rows if row.status]
+    counts = [f"{statuses.count(word)} {word}" for word in dict.fromkeys(statuses)]
+    return f"Nothing is gated. Sequences: {', '.join(counts) or 'none'}."
+
+
+def failures(rows: Sequence[Row]) -> list[Block]:
+    """Each failure with its reason, if there are any."""
+    records = [
+        {"case": row.case, "quantity": name(row), "reason": row.reason or ""}
+        for row in rows
+        if row.verdict == "fail"
+    ]
+    return [Table.of("What failed", records, prose=True)] if records else []
+
+
+def name(row: Row) -> str:
+    """The quantity with its place and method."""
+    text = label(row)
+    return f"{row.place}: {text}" if row.place and row.place not in text else text
+
+
+def results_table(rows: Sequence[Row], caption: str = "Results") -> Table:
+    """A line for each row, failures first."""
+    several = len({row.case for row in rows}) > 1
+    records = [
+        {
+            "case": row.case if several else "",
+            "quantity": name(row),
+            "unit": row.unit or "",
+            "value ± bar": value_with_bar(row),
+            "reference": _reference(row),
+            "error": _relative_error(row),
+            "limit": fraction(row.tolerance),
+            "order": order(row),
+            "expected": band(row.expected_order),
+            "status": "" if row.verdict and row.reference is not None else row.status,
+            "verdict": WORDS[row.verdict],
+        }
+        for row in failures_first(rows)
+    ]
+    texts = [{key: text or "" for key, text in record.items()} for record in records]
+    return Table.of(caption, texts, left=3)
+
+
+def mesh_records(row: Row) -> list[dict[str, str]]:
+    """The convergence table. Values keep the digits that the finest mesh supports."""
+    cells = columns(row)
+    cells.pop("seconds", None)  # which would make every rerun differ
+    bars = (row.error, judged_error(row))
+    bar = min((bar for bar in bars if bar), default=None)
+    cells["value"] = [to_bar(level.value, bar) for level in row.levels]
+    if row.reference == 0:
+        del cells["value"]
+    lines = zip(*cells.values(), strict=True)
+    return [dict(zip(cells, line, strict=True)) for line in lines]
+
+
+def value_with_bar(row: Row) -> str:
+    if row.reference == 0 and row.value is not None:
+        return number(row.value, 2)  # an error itself
+    if row.value is None or row.error is not None:
+        return with_error(row.value, row.error)
+    return f"{to_bar(row.value, judged_error(row))} (no bar)"
+
+
+def band(orders: tuple[float, float] | None) -> str:
+    return " to ".join(number(end, 3) for end in orders) if orders else ABSENT
+
+
+def _reference(row: Row) -> str:
+    """To the digits that show the error, unless its own bar starts before them."""
+    if not row.reference:
+        return number(row.reference)
+    error = max(judged_error(row) or 0, round_off(row))
+    cut = to_bar(row.reference, error)
+    return min(cut, number(row.reference, 15), key=len)
+
+
+def _relative_error(row: Row) -> str:
+    error = judged_error(row)
+    return fraction(error / row.scale) if error is not None and row.scale else ABSENT
+
+
+def fraction(share: float | None) -> str:
+    return number(share, 2) if not share or share >= 0.01 else _power(share)
+
+
+def _power(share: float) -> str:
+    return f"{share:.1e}".replace("e-0", "e-")
+
+
+def order(row: Row) -> str:
+    if row.status == "exact":
+        return "exact"
+    rate = row.order if row.rate is None else row.rate
+    return ABSENT if rate is None else f"{rate:z.2f}"

@@ -1,0 +1,25 @@
+"""The summary that a gate adds to its job's page on GitHub."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from verification.report.document import results
+from verification.report.document.model import Document
+from verification.report.document.render import to_markdown
+from verification.report.text import plural
+from verification.row import Row
+
+MOST_ROWS = 300
+"""GitHub drops a step's summary that is over 1 MiB."""
+
+
+def append_summary(path: Path, rows: Sequence[Row]) -> None:
+    """The verdict, the failures and one table, after what the file already holds."""
+    cases = list(dict.fromkeys(row.case for row in rows))
+    title = f"woodfem: {cases[0] if len(cases) == 1 else plural(len(cases), 'case')}"
+    shown = results.failures_first(rows)[:MOST_ROWS]
+    caption = "Results" if len(shown) == len(rows) else f"The first {MOST_ROWS} results"
+    blocks = [*results.failures(shown), results.results_table(shown, caption)]
+    document = Document(title, blocks, headline=results.headline(rows))
+    with path.open("a", encoding="utf-8") as stream:
+        stream.write(f"\n{to_markdown(document)}")
