@@ -37,7 +37,7 @@ class Laminate(Plate):
             [U4 - fourfold.real, U1 - twice.real + fourfold.real, D26],
             [D16, D26, U5 - fourfold.real],
         ]
-        return np.array(D) * self.thickness**3 / 12
+        return np.asarray(np.array(D) * self.thickness**3 / 12)
 
     def is_aligned(self) -> bool:
         return all((self.angle + angle) % 90 == 0 for angle, _ in self.half)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, asdict, fields
 from pathlib import Path
 
 from fem.errors import ModelError
@@ -67,6 +67,18 @@ def from_constants(given: Mapping[str, object]) -> Material:
     for swapped in sorted(constants.keys() & _SWAPPED.keys()):
         _unswap(constants, swapped)
     return _kind(set(constants))(**constants)
+
+
+def amended(material: Material, constants: Mapping[str, float]) -> Material:
+    """The material with these constants in place of its own."""
+    # As sets of letters, nu_TR replaces nu_RT.
+    replaced = {frozenset(spelling(key)) for key in constants}
+    kept = {
+        key: value
+        for key, value in asdict(material).items()
+        if value is not None and frozenset(key) not in replaced
+    }
+    return from_constants({**kept, **constants})
 
 
 def _plain(key: str) -> str:

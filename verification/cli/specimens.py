@@ -82,7 +82,7 @@ def block(
     """The modulus, bearing stiffness or cup of a block cut from a log."""
     from verification import specimens
 
-    _check_outputs(material, plot, csv)
+    check_outputs(material, plot, csv)
     answer = specimens.block(
         material,
         pair(size, "--size"),
@@ -153,7 +153,7 @@ def plate(
     """The deflection of a plate with its grain at any angle."""
     from verification import specimens
 
-    _check_outputs(material, plot, csv)
+    check_outputs(material, plot, csv)
     answer = specimens.plate(
         material,
         thickness,
@@ -172,12 +172,14 @@ def plate(
     _print(answer, json, csv)
 
 
-def _check_outputs(material: str, plot: Path | None, csv: Path | None) -> None:
+def check_outputs(
+    material: str, plot: Path | None, csv: Path | None, journal: Path | None = None
+) -> None:
     from verification.files import identity, refuse_overwriting
 
     is_file = material.lower().endswith(".toml")
     inputs = [("the material file", identity(Path(material)))] if is_file else []
-    refuse_overwriting(inputs, {"--plot": plot, "--csv": csv})
+    refuse_overwriting(inputs, {"--plot": plot, "--csv": csv, "--journal": journal})
 
 
 def _print(answer: "Answer", json: bool, csv: Path | None) -> None:

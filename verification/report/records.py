@@ -20,13 +20,18 @@ def to_json(rows: Sequence[Row]) -> str:
 
 
 def to_csv(rows: Sequence[Row]) -> str:
-    """One line a row, with every key but the sequence `levels`."""
+    """One line a row, with every key but the sequence `levels`.
+
+    The `parameters` of a sweep's rows come first, each in a column of its own.
+    """
+    points = [getattr(row, "parameters", {}) for row in rows]
     keys = [field.name for field in fields(Row) if field.name != "levels"]
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(keys)
+    writer.writerow([*(points[0] if points else ()), *keys])
     writer.writerows(
-        [_cell(_finite(getattr(row, key))) for key in keys] for row in rows
+        [*point.values(), *(_cell(_finite(getattr(row, key))) for key in keys)]
+        for point, row in zip(points, rows, strict=True)
     )
     return text.getvalue()
 

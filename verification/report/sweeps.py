@@ -1,0 +1,67 @@
+"""What `woodfem sweep` prints."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from verification.report.console import table, verdict
+from verification.report.numbers import number, with_error
+from verification.report.text import plural, printable
+from verification.sweeps import Sweep, SweptRow
+from verification.sweeps.run import MIRRORED
+
+# A longer table is left to the file, if there is one.
+MOST_LINES = 50
+MOST_REASONS = 5
+
+
+def show_sweep(console: Console, sweep: Sweep, saved: str | None) -> None:
+    rows = sweep.rows
+    console.print(Text(printable(sweep.title), "bold"))
+    units = "MPa, mm and N" if rows[0].unit else "those of the typed constants"
+    console.print(f"Units: {units}.\n")
+    if saved is None or len(rows) <= MOST_LINES:
+        points = table(*sweep.ranges, label(rows[0]), "", left=0)
+        for row in rows:
+            cells = map(number, row.parameters.values())
+            points.add_row(
+                *cells, with_error(row.value, row.error), verdict(row.verdict)
+            )
+        console.print(points)
+        console.print()
+    valued = sorted(
+        (r for r in rows if r.value is not None), key=lambda r: r.value or 0
+    )
+    for word, end in (("Lowest", valued[:1]), ("Highest", valued[-1:])):
+        for row in end:
+            console.print(
+                f"{word}: {with_error(row.value, row.error)} at {place(row)}."
+            )
+    notes = {row.note for row in valued} - {MIRRORED}
+    if notes - {None}:
+        own = "Points have notes of their own, which --csv and --json give."
+        console.print(own if len(notes) > 1 else notes.pop())
+    failed = [row for row in rows if row.verdict == "fail"]
+    for row in failed[:MOST_REASONS]:
+        why = f" at {place(row)}: {printable(row.reason or '')}"
+        console.print(Text.assemble(verdict("fail"), why))
+    outcome = f"{len(failed)} failed" if failed else "none failed"
+    where = f" The table is in {printable(saved)}." if saved else ""
+    console.print(f"{plural(len(rows), 'point')}, {outcome}.{where}")
+
+
+def label(row: SweptRow) -> str:
+    return f"{row.quantity or 'value'}{f' ({row.unit})' if row.unit else ''}"
+
+
+def place(row: SweptRow) -> str:
+    return ", ".join(f"{name} = {number(v)}" for name, v in row.parameters.items())
+
+
+def widest_bar(rows: Sequence[SweptRow]) -> str:
+    """A sentence for a picture that cannot show the bars."""
+    bars = [row.error for row in rows if row.error is not None]
+    if not bars:
+        return "One mesh gives no error estimate."
+    return f"The widest error bar is {with_error(0, max(bars)).removeprefix('0 ')}."

@@ -1,0 +1,5 @@
+"""`woodfem sweep` as a function: a block or a plate at every point of a grid."""
+
+from verification.sweeps.run import Sweep, SweptRow, sweep
+
+__all__ = ["Sweep", "SweptRow", "sweep"]

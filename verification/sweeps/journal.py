@@ -1,0 +1,155 @@
+"""The file in which a sweep keeps each point as it finishes, so that it can resume.
+
+It is JSON, one object a line: a header with the format and the parameters, then the
+points in the order that they finished, and last a mark that the sweep came to its end.
+A kill can tear only the line that was being written.
+"""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from verification.row import Row
+
+FORMAT = 1
+START = b'{"journal": "woodfem sweep"'
+END = b'{"finished": true}\n'
+
+
+class Journal:
+    """`rows` holds the points that have a value. The others are tried again."""
+
+    def __init__(self, file: BinaryIO, path: Path) -> None:
+        self.rows: dict[int, Row] = {}
+        self._file, self._path = file, path
+
+    def add(self, index: int, row: Row) -> None:
+        if row.value is not None:
+            self.rows[index] = row
+            known = {key: v for key, v in asdict(row).items() if v is not None}
+            self._write(_line({"point": index, "row": known}))
+
+    def finish(self) -> None:
+        self._write(END)
+
+    def resume(self, parameters: Mapping[str, Any], restart: bool) -> None:
+        """Take over the points that are there, or begin anew if none can be lost."""
+        header = _line(
+            {
+                "journal": "woodfem sweep",
+                "format": FORMAT,
+                "parameters": {**parameters, "version": version("woodfem")},
+            }
+        )
+        self._file.seek(0)
+        if not START.startswith(self._file.read(len(START))):
+            raise ValueError(
+                f"{self._path} is not the journal of a sweep. Move it away, or name "
+                "another file with --journal."
+            )
+        self._file.seek(0)
+        lines = [line for line in self._file if line.endswith(b"\n")]
+        finished = lines[-1:] == [END]
+        if not restart and len(lines) > 1:
+            difference = _difference(lines[0], header)
+            if not difference:
+                self.rows = dict(_points(lines[1:]))
+                self._file.truncate(sum(map(len, lines[:-1] if finished else lines)))
+                return
+            if not finished:
+                raise ValueError(
+                    f"{self._path} holds an unfinished sweep {difference}. Run that "
+                    "one as it was to finish it, or add --restart to discard it."
+                )
+        self._file.truncate(0)
+        self._write(header)
+
+    def _write(self, line: bytes) -> None:
+        with _writing(self._path):
+            self._file.write(line)
+            self._file.flush()
+
+
+@contextmanager
+def open_journal(
+    path: Path, parameters: Mapping[str, Any], restart: bool
+) -> Iterator[Journal]:
+    """A journal that ends without a point is removed."""
+    with _writing(path):
+        if path.exists() and not path.is_file():
+            raise ValueError(f"The journal {path} must be an ordinary file.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("a+b")
+    journal, is_ours = Journal(file, path), False
+    try:
+        _lock(file, path)
+        journal.resume(parameters, restart)
+        is_ours = True
+        yield journal
+    finally:
+        with suppress(OSError):  # a write that failed has been reported
+            file.close()
+        if is_ours and not journal.rows:
+            path.unlink(missing_ok=True)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(
+            f"Cannot write the sweep's journal, {path}: {error.strerror}."
+        ) from error
+
+
+def _lock(file: BinaryIO, path: Path) -> None:
+    """The system lifts the lock when the process ends, however it ends."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    with suppress(OSError):  # some network file systems have no locks
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise ValueError(
+                f"Another sweep is writing to {path}. Wait for it, or stop it."
+            ) from None
+
+
+def _line(record: Mapping[str, Any]) -> bytes:
+    # `tolist` turns numpy's arrays and numbers into Python's.
+    return f"{json.dumps(record, default=lambda array: array.tolist())}\n".encode()
+
+
+def _difference(theirs: bytes, ours: bytes) -> str | None:
+    """How one header differs from the other, in words."""
+    new = json.loads(ours)["parameters"]
+    try:
+        header = json.loads(theirs)
+        if header["format"] != FORMAT:
+            return f"in format {header['format']!r}, and this woodfem reads {FORMAT}"
+        old = dict(header["parameters"])
+    except (ValueError, KeyError, TypeError):
+        return "whose first line is damaged"
+    changed = [key for key in new | old if old.get(key) != new.get(key)]
+    return f"with other parameters: {', '.join(changed)}" if changed else None
+
+
+def _points(lines: list[bytes]) -> Iterator[tuple[int, Row]]:
+    """A damaged line is passed over, so its point is solved again."""
+    for line in lines:
+        with suppress(ValueError, KeyError, TypeError, AttributeError):
+            record = json.loads(line)
+            row: dict[str, Any] = {
+                key: tuple(value) if isinstance(value, list) else value
+                for key, value in record["row"].items()
+            }
+            if isinstance(row["value"], int | float):
+                yield int(record["point"]), Row(**row)

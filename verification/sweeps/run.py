@@ -1,0 +1,138 @@
+"""Running a sweep: what is left to do, who does it, and the table that comes of it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.arrays import Floats
+from verification.report.console import console
+from verification.report.progress import counted
+from verification.row import Row
+from verification.sweeps.journal import open_journal
+from verification.sweeps.plan import Call, Plan, make_plan
+from verification.sweeps.workers import Say, Solve, workers
+
+MIRRORED = "Solved as its mirror image."
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweptRow(Row):
+    parameters: dict[str, float]
+    """The value of each variable at this point."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One row for each point. The last of the `ranges` runs fastest."""
+
+    title: str
+    ranges: dict[str, tuple[float, ...]]
+    rows: tuple[SweptRow, ...]
+
+    @property
+    def values(self) -> Floats:
+        """With one axis for each variable, and NaN where a point failed."""
+        return self._grid([row.value for row in self.rows])
+
+    @property
+    def errors(self) -> Floats:
+        """The bars, arranged like `values`. NaN where there is none."""
+        return self._grid([row.error for row in self.rows])
+
+    @property
+    def met(self) -> bool:
+        """Whether every point was solved, and none missed its tolerance."""
+        return all(row.verdict != "fail" for row in self.rows)
+
+    def _grid(self, numbers: list[float | None]) -> Floats:
+        return np.array(numbers, float).reshape([len(r) for r in self.ranges.values()])
+
+
+def sweep(
+    specimen: str,
+    vary: Mapping[str, Iterable[float]],
+    *,
+    quantity: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    journal: str | Path | None = None,
+    restart: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> Sweep:
+    """Solve a "block" or a "plate" at every combination of the values in `vary`.
+
+    `options` are those of the function of that name in `verification.specimens`, and
+    `quantity` picks another of its rows than the first. The points run in `jobs`
+    processes, by default one a core, or on the Dask cluster at the address `scheduler`.
+    Each goes to the file `journal` as it finishes, and a later call goes on from there
+    unless it is told to `restart`.
+    """
+    plan = make_plan(specimen, vary, options, quantity)
+    _check_workers(jobs, scheduler)
+    say: Say = console(stderr=True).print if progress else lambda _: None
+    wanted = list(dict.fromkeys(plan.solved_at))
+    with ExitStack() as stack:
+        kept, rows = None, {}
+        if journal is not None:
+            opened = open_journal(Path(journal), plan.parameters, restart)
+            kept = stack.enter_context(opened)
+            rows = {index: kept.rows[index] for index in wanted if index in kept.rows}
+        left = [index for index in wanted if index not in rows]
+        if rows:
+            say(f"Resuming {journal}: {len(rows)} of {len(wanted)} solves are done.")
+        if left:
+            solve = stack.enter_context(workers(jobs, scheduler, say))
+            calls = {index: plan.call(plan.points[index]) for index in left}
+            found = solve(calls) if rows else _after_a_trial(calls, solve)
+            for index, row in (
+                counted(found, len(left), "solves") if progress else found
+            ):
+                rows[index] = row
+                if kept:
+                    kept.add(index, row)
+        if kept:
+            kept.finish()
+    return _tabled(plan, rows)
+
+
+def _check_workers(jobs: int | None, scheduler: str | None) -> None:
+    if jobs is not None and scheduler is not None:
+        raise ValueError("Give --jobs for this machine, or --scheduler, not both.")
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs counts processes, from 1 up, but it is {jobs}.")
+    if scheduler is not None and not scheduler.strip():
+        raise ValueError("The scheduler's address is empty. Write tcp://HOST:PORT.")
+
+
+def _after_a_trial(calls: dict[int, Call], solve: Solve) -> Iterator[tuple[int, Row]]:
+    """If the first, middle and last points fail alike, the options are at fault."""
+    order = list(calls)
+    trial = {
+        index: calls[index] for index in (order[0], order[len(order) // 2], order[-1])
+    }
+    reasons = set()
+    for index, row in solve(trial):
+        reasons.add(row.reason if row.value is None else None)
+        yield index, row
+    if len(reasons) == 1 and None not in reasons:
+        raise ValueError(*reasons)
+    yield from solve({i: call for i, call in calls.items() if i not in trial})
+
+
+def _tabled(plan: Plan, rows: Mapping[int, Row]) -> Sweep:
+    """A point that failed takes the name and the unit of the quantity from the rest."""
+    like = next((row for row in rows.values() if row.value is not None), None)
+    table = []
+    for index, source in enumerate(plan.solved_at):
+        row = rows[source]
+        if like is not None and row.value is None:
+            row = replace(row, quantity=like.quantity, unit=like.unit)
+        if source != index:
+            row = replace(row, seconds=0.0, note=MIRRORED)
+        table.append(SweptRow(**vars(row), parameters=plan.points[index]))
+    return Sweep(plan.title, plan.ranges, tuple(table))

@@ -1,0 +1,152 @@
+"""Solving points in this process, on every core, or on a Dask cluster."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from itertools import islice
+from typing import Any
+
+from verification.row import Row
+from verification.sweeps.plan import Call
+
+Solve = Callable[[Mapping[int, Call]], Iterator[tuple[int, Row]]]
+"""From numbered calls to their numbers and rows, in the order that they finish."""
+Say = Callable[[str], None]
+
+CONNECT_SECONDS = 5
+MOST_JOBS_A_CORE = 4
+DIED = "The process that solved this point died, perhaps for lack of memory."
+
+
+def evaluate(index: int, call: Call) -> tuple[int, Row]:
+    """The one task of every worker. A failure is a row without a value."""
+    try:
+        with _libraries().limit(limits=1):
+            row = call.row()
+    except Exception as error:
+        kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+        return index, _failed(call, f"{kind}{error}")
+    if row.value is None or not math.isfinite(row.value):
+        why = row.note or "The value is not a finite number."
+        return index, replace(row, value=None, verdict="fail", reason=why)
+    return index, row
+
+
+@contextmanager
+def workers(jobs: int | None, scheduler: str | None, say: Say) -> Iterator[Solve]:
+    if scheduler is None:
+        yield lambda calls: _on_cores(calls, jobs)
+    else:
+        with _connected(scheduler) as client:
+            if not client.nthreads():
+                say(f"The scheduler at {scheduler} has no workers. Waiting for some.")
+            yield lambda calls: _on_cluster(calls, client, scheduler)
+
+
+def _failed(call: Call, reason: str) -> Row:
+    quantity = call.quantity or ""
+    return Row(
+        case=call.specimen, quantity=quantity, value=None, verdict="fail", reason=reason
+    )
+
+
+@cache
+def _libraries() -> Any:
+    """The BLAS libraries. Finding them takes as long as a small solve."""
+    from threadpoolctl import ThreadpoolController
+
+    from fem.linear import has_cholmod
+
+    if has_cholmod():
+        import_module("cvxopt.cholmod")  # it brings its own
+    return ThreadpoolController()
+
+
+def _on_cores(calls: Mapping[int, Call], jobs: int | None) -> Iterator[tuple[int, Row]]:
+    from joblib import Parallel, cpu_count, delayed, parallel_config
+
+    jobs = min(jobs or cpu_count(), MOST_JOBS_A_CORE * cpu_count())
+    left = dict(calls)
+    if jobs == 1:
+        yield from map(evaluate, left, left.values())
+        return
+
+    def run(indices: list[int]) -> Iterator[tuple[int, Row]]:
+        with parallel_config("loky", inner_max_num_threads=1):
+            pool = Parallel(jobs, return_as="generator_unordered", batch_size=1)
+        task = delayed(_in_worker)
+        for index, row in pool(task(os.getpid(), i, calls[i]) for i in indices):
+            del left[index]
+            yield index, row
+
+    while left:
+        try:
+            yield from run(list(left))
+        except BrokenExecutor:
+            # One death ends the pool. Those that were under way run alone, to find it.
+            for index in list(islice(left, jobs)):
+                try:
+                    yield from run([index])
+                except BrokenExecutor:
+                    yield index, _failed(left.pop(index), DIED)
+
+
+def _in_worker(parent: int, index: int, call: Call) -> tuple[int, Row]:
+    if os.getpid() != parent:
+        _end_with(parent)
+    return evaluate(index, call)
+
+
+@cache
+def _end_with(parent: int) -> None:
+    """A killed sweep cannot stop its workers, so each watches for that itself."""
+
+    def watch() -> None:
+        while os.name != "posix" or os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _connected(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError(
+            "A scheduler needs Dask. Install it with: pip install 'woodfem[cluster]'"
+        ) from None
+    try:
+        return Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, OverflowError, RuntimeError) as error:
+        raise ValueError(
+            f"Cannot reach a Dask scheduler at {scheduler}: {error}. Start one with "
+            "`dask scheduler`, and give the address that it prints."
+        ) from error
+
+
+def _on_cluster(
+    calls: Mapping[int, Call], client: Any, scheduler: str
+) -> Iterator[tuple[int, Row]]:
+    from distributed import KilledWorker, as_completed
+
+    futures = client.map(evaluate, list(calls), list(calls.values()), pure=False)
+    indices = dict(zip(futures, calls, strict=True))
+    for future in as_completed(futures, loop=client.loop):
+        try:
+            yield future.result()
+        except KilledWorker:
+            yield indices[future], _failed(calls[indices[future]], DIED)
+        except (Exception, CancelledError) as error:
+            raise ValueError(
+                f"The cluster at {scheduler} failed: {error!r}. Check that it is up, "
+                "with this woodfem on the scheduler and on every worker. Then run the "
+                "same command to resume."
+            ) from error
