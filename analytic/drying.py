@@ -50,7 +50,7 @@ class DryingDisk:
     @property
     def strain_energy(self) -> float:
         """−½ ∫ σ·ε_free dA, where σ_t has the mean K / (1 + k) and σ_r its opposite."""
-        k, K = self._factors
+        k, K = self.exponent, self._stress_at_rim
         radial, tangential = self.strain
         return math.pi * self.radius**2 * (radial - tangential) * K / (1 + k) / 2
 
@@ -58,7 +58,7 @@ class DryingDisk:
         """σ_r and σ_t at radii above 0, in a form that also holds at k = 1."""
         from scipy.special import exprel
 
-        k, K = self._factors
+        k, K = self.exponent, self._stress_at_rim
         logarithm = np.log(np.asarray(r, float) / self.radius)
         radial = K * logarithm * exprel((k - 1) * logarithm)
         return radial, radial + K * np.exp((k - 1) * logarithm)
@@ -70,7 +70,13 @@ class DryingDisk:
         return np.asarray(r, float) * (s12 * radial + s22 * hoop + self.strain[1])
 
     @property
-    def _factors(self) -> tuple[float, float]:
-        s11, s22, _, _ = map(float, self.constants.compliance())
-        k = math.sqrt(s11 / s22)
-        return k, (self.strain[0] - self.strain[1]) / (s22 * (1 + k))
+    def exponent(self) -> float:
+        """k, for which u grows like r^k from the pith."""
+        s11, s22, _, _ = self.constants.compliance()
+        return math.sqrt(s11 / s22)
+
+    @property
+    def _stress_at_rim(self) -> float:
+        """K."""
+        s22 = float(self.constants.compliance().s22)
+        return (self.strain[0] - self.strain[1]) / (s22 * (1 + self.exponent))

@@ -8,11 +8,12 @@ The material looks the same at every scale, so the deep boxes all come out equal
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 Pair = tuple[float, float]
+Load = Literal["compress", "tension", "shear"]
 
 
 class Resolution(NamedTuple):

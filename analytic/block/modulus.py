@@ -14,6 +14,10 @@ complementary energy of them all, and its ∫ σ·Sσ dA is A / E′. So for eve
 
     E′ ≥ A / ∫ σ·Sσ dA.
 
+Platens that are glued on take shear too, so ψ_y is free on them, and φ gains a term
+with a shear force. In tension that force is a second reaction beside m. In shear it is
+the load, the normal force is the reaction, and the bound is on the shear modulus.
+
 ψ is a sum of splines on nested boxes about the pith, each zero with its slope at the
 rim of its box. The last box around the pith, where S has no limit and Gauss's rule
 fails, takes an isotropic S that is softer than the wood, which keeps the bound.
@@ -21,11 +25,13 @@ fails, takes an isotropic S that is softer than the wood, which keeps the bound.
 
 import math
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
-from analytic.block.boxes import Box, Pair, Resolution, nested_boxes
+from analytic.block.boxes import Box, Load, Pair, Resolution, nested_boxes
 from analytic.constants import Constants
+from analytic.estimate import Estimate
 
 # Each resolution, with the share of the energy that it may leave in the last box. Each
 # is finer than the one before in the body, at the corners and at the pith: an error
@@ -50,20 +56,32 @@ class BlockModulus:
     lower: float
     error: float
     unknowns: int
+    sigma_y: Estimate | None = None
+    """At the point asked for, under a mean stress of 1."""
 
 
 def block_modulus(
-    constants: Constants, size: Pair, centre: Pair, tolerance: float = 1e-6
+    constants: Constants,
+    size: Pair,
+    centre: Pair,
+    tolerance: float = 1e-6,
+    *,
+    load: Load = "compress",
+    at: Pair | None = None,
 ) -> BlockModulus:
     """Mean stress over mean strain of a block squeezed along y, bounded from below.
 
     `size` is (width, height), and `centre` is the block's centre seen from the pith.
     Refines until `error` is within `tolerance` times `lower`; where that is out of
     reach, the best bound comes back with its larger `error`.
+
+    The loads `tension` and `shear` are between glued platens. `at` is a point of the
+    block, seen from the pith, at which to give σ_y.
     """
     from analytic.block.airy import lower_bound
 
     _check(size, centre, tolerance)
+    _check_load(load, size, centre, at)
     s11, s22, s12, s66 = constants.compliance()
     compliance = np.array([[s11, s12, 0], [s12, s22, 0], [0, 0, s66]]) / s11
     compliance = compliance.astype(float)
@@ -75,6 +93,9 @@ def block_modulus(
     ceiling = 1 / float(np.linalg.eigvalsh(compliance * [1, 1, 0.5])[0])
 
     best, gain, error, unknowns = 0.0, math.inf, math.inf, 0
+    stresses = [math.inf]
+    # A glued corner is more singular, and its error falls more slowly.
+    fastest = 1 / 3 if load == "compress" else 2 / 5
     # Halvings before the boxes are smaller than the block both ways.
     lead = math.log2(max(size) / min(size))
     for resolution, share in STAGES:
@@ -83,7 +104,7 @@ def block_modulus(
         if best and _work(boxes, resolution.degree) > MAX_WORK:
             break
         try:
-            bound = lower_bound(boxes, resolution.degree, compliance)
+            bound = lower_bound(boxes, resolution.degree, compliance, load)
         except np.linalg.LinAlgError:
             break
         core = 4 * 4 ** (-exponent * (depth - lead)) if boxes[-1].is_core else 0
@@ -93,17 +114,29 @@ def block_modulus(
             break
         gain, earlier_gain = bound.lower - best, gain
         if best:
-            error = caution * _gains_to_come(gain, earlier_gain) + unseen
+            error = caution * _gains_to_come(gain, earlier_gain, fastest) + unseen
         best, unknowns = bound.lower, bound.unknowns
+        if at is not None:
+            low = np.array([axis[0] for axis in boxes[0].knots])
+            high = np.array([axis[-1] for axis in boxes[0].knots])
+            share_of_size = np.subtract(at, centre) / size + 0.5
+            stresses.append(bound.sigma_y(low + (high - low) * share_of_size))
         if error <= tolerance * best:
             break
     scale = float(1 / s11)
-    return BlockModulus(best * scale, min(error, ceiling - best) * scale, unknowns)
+    error, stress = min(error, ceiling - best), None
+    if at is not None:
+        # The last change can be small by chance. The corners' share of the error is not.
+        change = abs(stresses[-1] - stresses[-2])
+        stress = Estimate(
+            stresses[-1], change + error / best * max(abs(stresses[-1]), 1)
+        )
+    return BlockModulus(best * scale, error * scale, unknowns, stress)
 
 
-def _gains_to_come(gain: float, earlier_gain: float) -> float:
-    """The rest of a geometric series, whose ratio is never taken to be below 1/3."""
-    ratio = min(max(gain / earlier_gain, 1 / 3), 0.95)
+def _gains_to_come(gain: float, earlier_gain: float, fastest: float) -> float:
+    """The rest of a geometric series, whose ratio is taken to be at least `fastest`."""
+    ratio = min(max(gain / earlier_gain, fastest), 0.95)
     return gain * ratio / (1 - ratio)
 
 
@@ -124,6 +157,13 @@ def _smallest_exponent(compliance: np.ndarray) -> float:
 
 def _work(boxes: list[Box], degree: int) -> float:
     return sum(math.prod(len(axis) + degree for axis in b.knots) ** 3 for b in boxes)
+
+
+def _check_load(load: Load, size: Pair, centre: Pair, at: Pair | None) -> None:
+    if load not in get_args(Load):
+        raise ValueError(f"load is {load!r}: choose from {', '.join(get_args(Load))}.")
+    if at is not None and not np.all(2 * np.abs(np.subtract(at, centre)) <= size):
+        raise ValueError(f"at is {at}: give a point of the block, seen from the pith.")
 
 
 def _check(size: Pair, centre: Pair, tolerance: float) -> None:

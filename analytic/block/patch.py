@@ -22,7 +22,8 @@ class Axis:
     The two B-splines at each end carry the value and the slope there, and are `fixed`
     by the box outside. Beside a platen the running sums B0, B0 + B1, B0 + B1 + B2...
     stand in for the B-splines. Only the first has a slope to fix, and a φ that is
-    level across the thin spans there needs no cancellation to be so.
+    level across the thin spans there needs no cancellation to be so. A `glued`
+    platen takes shear, so there the slope is free too.
     """
 
     def __init__(
@@ -30,6 +31,7 @@ class Axis:
         knots: tuple[float, ...],
         degree: int,
         on_platen: tuple[bool, bool] = (False, False),
+        glued: bool = False,
     ) -> None:
         self.knots = np.array(knots)
         padded = np.pad(self.knots, degree, mode="edge")
@@ -37,7 +39,7 @@ class Axis:
         self.fixed = np.zeros(self.count, dtype=bool)
         mixture = np.eye(self.count)
         for inward, platen in zip((1, -1), on_platen, strict=True):
-            self.fixed[::inward][:2] = True, not platen
+            self.fixed[::inward][:2] = not (platen and glued), not platen
             if platen:
                 # Well short of half a unit in, where a hole may begin.
                 from_end = np.abs(padded[::inward] - padded[::inward][0])
@@ -113,9 +115,10 @@ class Integral:
 class Patch:
     """The splines on a box. Coefficients run along y first."""
 
-    def __init__(self, box: Box, degree: int, compliance: Array) -> None:
+    def __init__(self, box: Box, degree: int, compliance: Array, glued: bool) -> None:
         self.box = box
-        x, y = Axis(box.knots[0], degree), Axis(box.knots[1], degree, box.on_platen)
+        x = Axis(box.knots[0], degree)
+        y = Axis(box.knots[1], degree, box.on_platen, glued)
         self.axes = x, y
         self.compliance = _softest(compliance) if box.is_core else compliance
         self.coarse, self.fine = Integral(self, degree + 2), Integral(self, degree + 5)

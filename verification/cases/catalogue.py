@@ -9,7 +9,9 @@ from verification.cases import (
     blocks,
     classical,
     disks,
+    drying,
     layups,
+    loads,
     manufactured,
     patches,
     plywood,
@@ -21,6 +23,8 @@ from verification.cases.case import Case
 FAMILIES = (
     disks.FAMILY,
     blocks.FAMILY,
+    loads.FAMILY,
+    drying.FAMILY,
     plywood.TABLE,
     plywood.OFF_AXIS,
     layups.FAMILY,

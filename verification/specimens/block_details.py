@@ -99,7 +99,7 @@ def _contact_row(face: str, points: Floats, pressure: Floats, error: Floats) -> 
     x, y = points[worst].tolist()
     if tensile.any():
         runs = np.flatnonzero(np.diff(tensile, prepend=False, append=False))
-        ends = points[runs.reshape(-1, 2) - [0, 1], 0]
+        ends = points[:, 0][runs.reshape(-1, 2) - np.arange(2)]
         where = " and ".join(
             f"from x = {a:.4g} to {b:.4g}" if a < b else f"at x = {a:.4g}"
             for a, b in ends
@@ -150,7 +150,7 @@ def _contact_points(block: Block) -> dict[str, Floats]:
 def _clear_of_pith(block: Block, points: Floats, length: float | None = None) -> Bools:
     distance = np.linalg.norm(points - block.pith, axis=1)
     reach = NEAR_PITH * (length or min(block.size))
-    return (distance > reach) | (not block.problem().sections[0].has_grain)
+    return np.logical_or(distance > reach, not block.problem().sections[0].has_grain)
 
 
 def _rows(

@@ -48,7 +48,7 @@ def drying_rows(
     blanks = [Row(case="block", quantity=q, value=None, unit=unit) for q in MOVEMENTS]
 
     def read(solution: PlaneSolution) -> Floats:
-        return movements(solution.displacement, *block.corners[::2]) / free
+        return np.asarray(movements(solution.displacement, *block.corners[::2]) / free)
 
     if isinstance(asked, OneMesh):
         solution = solve_block(block, *asked)

@@ -63,7 +63,7 @@ def _held(block: Block, at: Point) -> dict[int, Floats]:
     }
     if edges := block.load.plate_edges(block.corners):
         spans["plate"] = edges[0], edges[1]
-    held = {}
+    held: dict[int, Floats] = {}
     for support in block.problem().supports:
         if isinstance(support.on, str):
             (start, height), (end, _) = spans[support.on]

@@ -52,7 +52,9 @@ def loaded_figure(block: Block, solution: PlaneSolution, title: str) -> Figure:
     for axes in figure.axes[:3]:
         for ends in plates:
             x, y = np.subtract(ends, block.pith).T
-            axes.plot(x, y, color=INK, linewidth=4, solid_capstyle="butt")
+            axes.plot(
+                x, y, color=INK, linewidth=4, solid_capstyle="butt", clip_on=False
+            )
     return figure
 
 
@@ -63,10 +65,10 @@ def drying_figure(
     width, height = block.size
     count = 2 if block.has_drying_stress else 1
     if width > 1.5 * height:
-        figure = Figure(figsize=(8, 1.8 + count * (0.9 + 6.5 * height / width)))
+        figure = Figure(figsize=(8, 0.8 + count * (0.9 + 6.5 * height / width)))
         panels = figure.subplots(count, 1, squeeze=False).ravel()
     else:
-        figure = Figure(figsize=(9, 1.8 + min(4 * height / width, 5.5)))
+        figure = Figure(figsize=(9, 1.4 + min(3.7 * height / width, 5.5)))
         panels = figure.subplots(1, count, squeeze=False).ravel()
     _draw_shape(panels[0], block, solution)
     if block.has_drying_stress:
