@@ -1,11 +1,11 @@
 """A [[material]] table: a library name, a material file, constants, or both."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from fem.errors import ModelError
 from fem.materials.library import NamedMaterial
-from fem.materials.spec import FORMS, from_constants, read_material, spelling
+from fem.materials.spec import FORMS, amended, from_constants, read_material
 from fem.model.schema import MaterialTable
 
 
@@ -35,14 +35,7 @@ def named_material(table: MaterialTable, model: Path) -> NamedMaterial:
             entry = _look_up(name or "", model)
         except ModelError:
             raise incomplete from None
-    # As sets of letters, nu_TR replaces nu_RT.
-    replaced = {frozenset(spelling(key)) for key in constants}
-    kept = {
-        key: value
-        for key, value in asdict(entry.material).items()
-        if value is not None and frozenset(key) not in replaced
-    }
-    material = from_constants(kept | constants)
+    material = amended(entry.material, constants)
     return replace(entry, name=f"{entry.name} with {typed}", material=material)
 
 

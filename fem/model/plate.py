@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fem.errors import ModelError
+from fem.materials.layup import panel_thickness, read_layup
 from fem.materials.library import NamedMaterial
 from fem.model.schema import PlateFile, PlateLoadTable
 from fem.model.source import Source
@@ -13,10 +14,17 @@ from fem.spelling import suggestion
 def plate_problem(file: PlateFile, named: NamedMaterial, source: Source) -> Plate:
     """Built up key by key from a clamped plate, so that a fault has its place."""
     (table,) = file.material
-    thickness = (named.thickness or 1.0) if table.thickness is None else table.thickness
+    with source.at("material", 0, "layup"):
+        layup = None if table.layup is None else read_layup(table.layup)
+        thickness = panel_thickness(named, layup, table.thickness)
     with source.at("material", 0):
         plate = Plate(
-            (1, 1), named.material, thickness, angle=table.angle, edges="CCCC"
+            (1, 1),
+            named.material,
+            1.0 if thickness is None else thickness,
+            angle=table.angle,
+            layup=layup,
+            edges="CCCC",
         )
     with source.at("size"):
         plate = replace(plate, size=file.size)

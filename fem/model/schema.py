@@ -113,6 +113,12 @@ class PlaneMaterialTable(MaterialTable):
     region: Name | None = _NAME
 
 
+class PlateMaterialTable(MaterialTable):
+    layup: str | list[Number | tuple[Number, Number]] | None = Field(
+        None, description='plies, such as "0/90/0" or "0:1.5/90:3/0:1.5"'
+    )
+
+
 class PlacedTable(Table):
     on: Name | LineTable | None = Field(None, description=_PLACE)
     at: Pair | None = _PAIR
@@ -190,7 +196,7 @@ class PlateFile(FileTable):
     divisions: Divisions | None = Field(
         None, description="a whole number above 0, or two of them, such as [8, 4]"
     )
-    material: Annotated[list[MaterialTable], _LIST] = Field(
+    material: Annotated[list[PlateMaterialTable], _LIST] = Field(
         min_length=1, max_length=1, description="one [[material]] table for a plate"
     )
     support: Annotated[list[PlateSupportTable], _LIST] = _TABLES

@@ -153,7 +153,8 @@ def assumptions(model: Model) -> list[tuple[str, str]]:
     if isinstance(problem, Plate):
         size = " × ".join(map(number, problem.size))
         edges = (f"{s} {EDGES[e]}" for s, e in zip(SIDES, problem.edges, strict=True))
-        body = f"grain at {problem.angle:g}°, thickness {problem.thickness:g}"
+        grain = f"lay-up {problem.layup}" if problem.layup else "grain"
+        body = f"{grain} at {problem.angle:g}°, thickness {problem.thickness:g}"
         pairs = [
             ("model", f"thin plate, {size}; sagging moments are positive"),
             ("edges", ", ".join(edges)),

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import analytic
 from analytic.laminate import Laminate
-from fem import ModelError, Orthotropic
+from fem import ModelError, Orthotropic, read_model
 from fem.materials.layup import Layup, read_layup
 from fem.plate import Plate, PlateForce, solve_plate
 from fem.plate.mirror import mirrored
@@ -106,3 +106,36 @@ def test_the_command_refuses_a_layup_that_does_not_fit(woodfem, words, cause):
     run = woodfem(*PANEL, *words)
     assert run.status == 2
     assert cause in run.err
+
+
+def panel_file(folder, layup):
+    path = folder / "panel.toml"
+    path.write_text(
+        f'kind = "plate"\nsize = [600, 400]\n[[material]]\nname = "redwood"\n{layup}\n'
+        "angle = 20\n[[load]]\npressure = 0.001\n[[probe]]\nat = [150, 100]\n"
+    )
+    return path
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'layup = "0:2/60:2/0:2"',
+        "layup = [0, 60, 0]\nthickness = 6",
+        "layup = [[0, 2], [60, 2], [0, 2]]",
+    ],
+)
+def test_a_model_file_gives_the_plate_of_the_command(tmp_path, keys):
+    options = {"angle": 20, "layup": "0/60/0", "method": "bfs", "divisions": 2}
+    typed = plate("redwood", 6, (600, 400), pressure=1, **options).solution.plate
+    read = read_model(panel_file(tmp_path, keys)).problem
+    assert read.rigidity == pytest.approx(typed.rigidity, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [('layup = "0/90"', "not symmetric"), ("layup = [0, true]", "It takes plies")],
+)
+def test_a_model_file_names_the_line_of_a_bad_layup(tmp_path, keys, cause):
+    with pytest.raises(ModelError, match=f"line 5, layup of material 1: .*{cause}"):
+        read_model(panel_file(tmp_path, keys))
