@@ -6,7 +6,7 @@ const ZOOMS = [1, 2, 5, 10, 20, 50, 100, 200, 500];
 const VIEWS = {
   ends: { zoom: 50, turn: 22 },
   edges: { zoom: 500, turn: 22 },
-  clamp: { zoom: 5, turn: 58 },
+  clamp: { zoom: 5, turn: 50 },
 };
 
 // Rules of thumb for the sag up to which a linear theory serves. A board held all

@@ -4,7 +4,7 @@
 const [LENGTH, WIDTH] = DATA.board.size;
 const [ALONG, ACROSS] = DATA.board.cells;
 const ELEVATION = radians(26);
-const SCENE = { width: 410, height: 380, above: 165 };
+const SCENE = { width: 410, height: 385, above: 145 };
 const [EDGE, CORNER] = ["#5b3d1e", "#b3261e"];
 const OUTLINE = [[0, 0], [LENGTH, 0], [LENGTH, WIDTH], [0, WIDTH], [0, 0]];
 const LOOKS = {
@@ -151,5 +151,5 @@ function drawBoard(canvas, board, { zoom, turn }) {
   if (board.weight) drawWeight(pen, loaded, `${board.weight} kg`);
   drawPlan(pen, width - 1, look, board.angle);
   caption(pen, say(zoom === 1 ? "bend.trueSize" : "bend.drawn", { zoom }), [0, 12], "left");
-  return [loaded, ...along(0).map(project)].every(([, y]) => y < height);
+  return [...along(0), ...across(LENGTH)].map(project).every(([, y]) => y < height - 10);
 }

@@ -46,7 +46,8 @@ function drawCurve(boards) {
   boards.forEach(({ id, angle, sag }, index) => {
     const [cx, cy, fill] = [x(angle), y(sag[0]), `var(--${id})`];
     shape(svg, "circle", { cx, cy, r: index ? 6 : 9, fill, stroke: "#fff" });
-    label(id.toUpperCase(), cx + (index ? 11 : -6), cy - 18, "middle", fill).classList.add("name");
+    const beside = clamp(cx, left + 16, right - 16) + (index ? 9 : -9);
+    label(id.toUpperCase(), beside, cy - 18, "middle", fill).classList.add("name");
   });
 
   byId("curve-b").hidden = boards.length < 2;

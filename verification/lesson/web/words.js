@@ -21,7 +21,9 @@ function figure([value, error], mostDecimals = Infinity) {
 const signed = (number) => String(number).replace("-", "−");
 
 function say(key, gaps = {}) {
-  return TEXTS[read("language")][key].replace(/\{(\w+)\}/g, (_, name) => {
+  // A unit stays on the line of its number.
+  const text = TEXTS[read("language")][key].replace(/\} (?=mm|MPa|kg|%)/g, "}\u00a0");
+  return text.replace(/\{(\w+)\}/g, (_, name) => {
     const filling = gaps[name] ?? DATA.facts[name];
     return Array.isArray(filling) ? figure(filling) : filling;
   });
