@@ -14,7 +14,7 @@ from verification.papers.misprint import Misprint
 from verification.report.numbers import number, with_error
 
 AT = (0.1, 0.1)
-TERMS = 40
+TERMS = 100
 """At AT the next term is below round-off."""
 SERIES_FAULTS = {
     "E_n": ("E_n = A_n b_n", "E_n = A_n b_n − B_n a_n"),

@@ -79,7 +79,7 @@ def case_section(case: Case, rows: Sequence[Row], *, fold: bool = True) -> Secti
         results.results_table(rows),
         Pictures([case_sketch(case, rows), *plots]),
     ]
-    if not plots:
+    if not plots and any(row.levels for row in rows):
         blocks.append(Paragraph("No error above round-off is there to give a slope."))
     blocks.append(Facts(_facts(rows)))
     meshes = [

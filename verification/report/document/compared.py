@@ -29,7 +29,7 @@ def comparison_report(comparison: Comparison) -> Document:
     problem: list[Block] = [Paragraph(f"{comparison.title}.")]
     if solved:
         row = replace(solved[0].row, method=None)
-        quantity = f"{label(row)} {row.unit or ''}"
+        quantity = f"{label(row)}, in {row.unit}" if row.unit else label(row)
         pairs = [("Quantity", quantity), ("Reference", findings(row)["reference"])]
         problem.append(Facts(pairs))
     problem.append(Pictures([case_sketch(CASES[comparison.case], rows)]))

@@ -1,7 +1,8 @@
-"""Keeping text as text in Markdown and LaTeX."""
+"""Keeping text as text in HTML, Markdown and LaTeX."""
 
 import re
 import unicodedata
+from html import escape
 
 from verification.report.text import printable
 
@@ -9,6 +10,11 @@ from verification.report.text import printable
 _MARKUP = re.compile(r"[\\`*\[\]|$~#{}]|(?<![^\W_])_|_(?![^\W_])")
 _LIST_MARK = re.compile(r"^(\d{1,9}(?=[.)](?: |$))|(?=[-+=]+(?: |$)))")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def html(text: str) -> str:
+    """For an element or a quoted attribute."""
+    return escape(printable(text))
 
 
 def markdown(text: str) -> str:

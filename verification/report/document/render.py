@@ -9,7 +9,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from verification.report.document import escaping
 from verification.report.document.model import Document, Picture, Pictures, Table
-from verification.report.text import printable
 
 LONGEST_NAME = 60
 
@@ -21,7 +20,7 @@ def to_html(document: Document) -> str:
         data = base64.b64encode(picture.svg.encode()).decode()
         return f"data:image/svg+xml;base64,{data}"
 
-    return _fill("report.html.j2", printable, document=document, address=address)
+    return _fill("report.html.j2", escaping.html, document=document, address=address)
 
 
 def to_markdown(document: Document) -> str:
@@ -83,7 +82,6 @@ def _fill(template: str, escape: Callable[[str], str], **context: Any) -> str:
     options: dict[str, Any] = latex if ".tex" in template else {}
     environment = Environment(
         loader=PackageLoader(__package__),
-        autoescape=".html" in template,
         finalize=finalize,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from verification.convergence.errors import judged_error, round_off
+from verification.convergence.errors import judged_error, matches_reference, round_off
 from verification.convergence.summary import columns, label
 from verification.report.document.model import Block, Table
 from verification.report.numbers import ABSENT, number, to_bar, with_error
@@ -87,7 +87,7 @@ def mesh_records(row: Row) -> list[dict[str, str]]:
 
 
 def value_with_bar(row: Row) -> str:
-    if row.reference == 0 and row.value is not None:
+    if row.value is not None and (row.reference == 0 or row.quantity == "balance"):
         return number(row.value, 2)  # an error itself
     if row.value is None or row.error is not None:
         return with_error(row.value, row.error)
@@ -121,7 +121,7 @@ def _power(share: float) -> str:
 
 
 def order(row: Row) -> str:
-    if row.status == "exact":
+    if row.status == "exact" and (row.reference is None or matches_reference(row)):
         return "exact"
     rate = row.order if row.rate is None else row.rate
     return ABSENT if rate is None else f"{rate:z.2f}"

@@ -58,7 +58,7 @@ def slope_picture(name: str, rows: Sequence[Row]) -> list[Picture]:
             " Without a reference, the error is the distance from the extrapolated "
             "value or, failing that, the change from the mesh before."
         )
-    if any(row.method == "hp" for row in drawn):
+    if any(row.method == "hp" and row.reference is not None for row in drawn):
         caption += " hp raises the order, so its h is nominal and it has no one slope."
     names = [results.name(row) for row in drawn]
     return [Picture(name, caption, svg.drawn(slopes.draw, drawn, names))]

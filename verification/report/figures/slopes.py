@@ -56,6 +56,8 @@ def draw(rows: Sequence[Row], names: Sequence[str]) -> Figure:
     if any(row.expected_order for row in rows):
         handles.append(Patch(color="0.3", alpha=SHADE, lw=0))
         labels.append("expected slopes (in brackets above)")
-    log_log(axes, "size of the cells, h", "relative error")
+    limitless = all(row.reference is None and row.extrapolated is None for row in rows)
+    shown = "change" if limitless else "error"
+    log_log(axes, "size of the cells, h", f"relative {shown}")
     legend_below(figure, handles, labels)
     return figure
