@@ -158,6 +158,7 @@ def test_a_senseless_tolerance_is_refused(tolerance):
         ((1, 2), "q8", 0, "at least 1"),
         ((1, 2), "q8", 1500, "27,000,000 unknowns and need about .* GB"),
         ((1, 2), "hp", 64, "counts steps"),
+        ((1e-200, 1e-200), "hp", 1, "another unit"),
         ((1, 2000), "hp", 1, "1000 : 1"),
     ],
 )
