@@ -23,15 +23,17 @@ def run(
     Another person's solver that declines or breaks gets one row that says so.
     """
     method = find(method) if isinstance(method, str) else method
+    usual = gated and levels is None
+    finenesses = method.gated_sequence(case) if usual else method.sequence(case, levels)
     if isinstance(method, hp.Hp):
-        return _to_tolerance(case, method, levels, gated)
+        return _to_tolerance(case, method, finenesses[-1], gated)
     checks: Sequence[Check] = ()
     sequences: list[list[Level]] = []
-    for divisions in method.sequence(case, levels):
+    for divisions in finenesses:
         try:
             step = method.solve(case, divisions)
         except (Declined, SolverFailed) as error:
-            return [unsolved(case, method.name, error)]
+            return [unsolved(case.name, method.name, error)]
         if not checks:
             # A study is of the sequence, so it leaves out what concerns one mesh.
             checks = [c for c in method.checks(case) if gated or not c.first_mesh_only]
@@ -45,12 +47,9 @@ def run(
     ]
 
 
-def _to_tolerance(
-    case: Case, method: hp.Hp, levels: int | None, gated: bool
-) -> list[Row]:
-    """The steps of one run. In a study, each of `levels` asks for one more digit."""
+def _to_tolerance(case: Case, method: hp.Hp, digits: int, gated: bool) -> list[Row]:
+    """The steps of one run. In a study, each further level asks for one more digit."""
     (check,) = method.checks(case)
-    digits = hp.GATED_DIGITS if gated else method.sequence(case, levels)[-1]
     steps, bar = hp.steps(case, 10.0**-digits)
     row = assessed(case, method.name, check, steps, gated=gated)
     row = replace(row, seconds=sum(step.seconds or 0 for step in steps))
@@ -79,9 +78,9 @@ def assessed(
     )
 
 
-def unsolved(case: Case, method: str, error: Exception) -> Row:
+def unsolved(case: str, method: str, error: Exception) -> Row:
     """The row of a method that broke, or that declined and so has no verdict."""
-    row = Row(case=case.name, quantity="solution", value=None, method=method)
+    row = Row(case=case, quantity="solution", value=None, method=method)
     if isinstance(error, Declined):
         why = str(error).rstrip(". ") or "no reason given"
         return replace(row, reason=f"{DECLINED}: {why}.")
@@ -123,5 +122,5 @@ def _verify(case: Case, methods: Sequence[Method]) -> list[Row]:
         try:
             rows += run(case, method) if method.applies(case) else []
         except Exception as error:
-            rows.append(unsolved(case, method.name, error))
+            rows.append(unsolved(case.name, method.name, error))
     return rows

@@ -86,6 +86,10 @@ class Case(ABC):
         """The size of the mesh on which errors are judged."""
         return self.length / self.divisions[-1]
 
+    def gated_divisions(self, element: str) -> tuple[int, ...]:
+        """The meshes on which this element is judged."""
+        return self.divisions
+
     def sequence(self, levels: int | None) -> tuple[int, ...]:
         """So many meshes: the case's own from the coarsest on, and then by halving."""
         count = len(self.divisions) if levels is None else levels

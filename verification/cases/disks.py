@@ -70,6 +70,12 @@ class Disk(GradedCase):
             toward += [Focus((x, HEIGHT), 1, 0.5) for x in STATIONS[:3]]
         return disk_mesh(1, (2, 6), sector=(0, 90), toward=toward, subdivide=divisions)
 
+    def gated_divisions(self, element: str) -> tuple[int, ...]:
+        # In wood the other elements settle to their order later: q8 shows 1.75 from 3
+        # to 6 divisions, 1.88 from 4 to 8, and 1.92 from 6 to 12.
+        settled = element in self.methods or isinstance(self.material, Isotropic)
+        return self.divisions if settled else (1, 2, 4, 8)
+
     def uniform_mesh(self, divisions: int) -> Mesh:
         return disk_mesh(1, (2, 6), sector=(0, 90), subdivide=divisions)
 

@@ -99,9 +99,12 @@ class _Trial:
         if self.unsolved:
             return
         try:
-            self._repeat() if self.solves else self._refine()
+            if self.solves:
+                self._repeat()
+            else:
+                self._refine()
         except (Declined, SolverFailed) as error:
-            row = runner.unsolved(self.case, self.method.name, error)
+            row = runner.unsolved(self.case.name, self.method.name, error)
             self.unsolved = replace(row, quantity=self.check.quantity, at=self.check.at)
 
     def entry(self) -> Entry:

@@ -6,7 +6,7 @@ from fem.plane.methods import PLANE_METHODS
 from fem.spelling import suggestion
 from verification.cases.case import Case
 from verification.methods.elements import Element, Straight, Uniform
-from verification.methods.external import external
+from verification.methods.external import external, is_external
 from verification.methods.hp import Hp
 from verification.methods.method import Method
 
@@ -30,7 +30,7 @@ METHODS = {method.name: method for method in _OURS}
 def find(name: str) -> Method:
     """One of ours, or the function in `module:function` or `file.py:function`."""
     name = name.strip()
-    if ":" in name or name.endswith(".py"):
+    if is_external(name):
         return external(name)
     if name.lower() not in METHODS:
         raise ValueError(

@@ -22,6 +22,9 @@ class Element(Method):
     def checks(self, case: Case) -> Sequence[Check]:
         return case.checks(self.element)
 
+    def gated_sequence(self, case: Case) -> tuple[int, ...]:
+        return case.gated_divisions(self.element)
+
     def solve(self, case: Case, fineness: int) -> Step:
         return on_mesh(case, fineness, lambda: self._solved(case, fineness))
 

@@ -13,10 +13,11 @@ from fem import PlaneSolution, solve_plane
 from fem.arrays import Floats
 from verification.cases.case import Case, Check, PlaneCase, Reference
 from verification.convergence import Gate
+from verification.methods.elements import Element
 from verification.methods.handover import Handover, Returned
-from verification.methods.interface import Declined, Problem
+from verification.methods.interface import Declined
 from verification.methods.loading import contained, described, load
-from verification.methods.method import Method, Step
+from verification.methods.method import Step
 from verification.row import Level
 
 ELEMENTS = ("q8", "t6", "q9", "q4", "t3")
@@ -35,12 +36,13 @@ class SolverFailed(Exception):
 
 
 @dataclass(frozen=True)
-class External(Method):
-    """It holds the function's name, so that worker processes can find it too."""
+class External(Element):
+    """It holds the function's name, so that worker processes can find it too.
+
+    The mesh has the nodes of its `element`, and that element's gates apply.
+    """
 
     folder: Path
-    element: str
-    """Whose nodes the mesh has, and whose gates apply."""
 
     def applies(self, case: Case) -> bool:
         return isinstance(case, PlaneCase)
@@ -58,14 +60,14 @@ class External(Method):
         assert isinstance(case, PlaneCase)
         started = time.perf_counter()
         handover = Handover(case.problem, case.mesh(fineness), self.element)
-        u = self._displacements(handover.arrays(case.name), handover.forces.shape)
+        u = self.displacements(handover, case.name)
         seconds = time.perf_counter() - started
         cells, solution = handover.mesh.cell_count, cache(lambda: handover.solution(u))
         level = Level(case.length / fineness, math.nan, u.size, cells, seconds)
         return Step(level, lambda check: check.measure(solution()))
 
-    def _displacements(self, problem: Problem, shape: tuple[int, ...]) -> Floats:
-        function = load(self.name, self.folder)
+    def displacements(self, handover: Handover, case: str) -> Floats:
+        function, problem = load(self.name, self.folder), handover.arrays(case)
         try:
             with contained():
                 result = function(problem)
@@ -73,12 +75,12 @@ class External(Method):
             raise
         except BaseException as error:
             raise SolverFailed(f"The solver raised {described(error)}") from error
-        return _checked(result, shape)
+        return _checked(result, handover.forces.shape)
 
     def _equilibrium(self, case: Case) -> Check:
         """The other checks read a few points, or an energy, and could miss the rest."""
         ours: dict[int, PlaneSolution] = {}
-        for divisions in case.divisions[-2:]:
+        for divisions in self.gated_sequence(case)[-2:]:
             solution = case.solve(self.element, divisions).solution
             assert isinstance(solution, PlaneSolution)
             ours[solution.dofs] = solution
@@ -102,6 +104,10 @@ class External(Method):
         return Check("equilibrium_error", distance, Reference(0, source), gate)
 
 
+def is_external(name: str) -> bool:
+    return ":" in name or name.strip().endswith(".py")
+
+
 def external(spec: str) -> External:
     """The method of `module:function` or `file.py:function`, which must exist."""
     folder = Path.cwd()
@@ -111,7 +117,7 @@ def external(spec: str) -> External:
             f"--method {spec}: the function's attribute `element` is {element!r}. "
             f"Choose from {', '.join(ELEMENTS)}."
         )
-    return External(spec, "plane", f"Another solver, on {element}", folder, element)
+    return External(spec, "plane", f"Another solver, on {element}", element, folder)
 
 
 def _checked(result: object, shape: tuple[int, ...]) -> Floats:

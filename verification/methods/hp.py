@@ -34,6 +34,9 @@ class Hp(Method):
     def sequence(self, case: Case, levels: int | None) -> tuple[int, ...]:
         return tuple(range(FEWEST_DIGITS, MOST_DIGITS + 1))[: levels or 4]
 
+    def gated_sequence(self, case: Case) -> tuple[int, ...]:
+        return (GATED_DIGITS,)
+
     def solve(self, case: Case, fineness: int) -> Step:
         """A whole run, as a user pays for it: every step, and the bar."""
         started = time.perf_counter()

@@ -41,6 +41,10 @@ class Method(ABC):
         """The fineness of each solve. On the case's meshes it counts divisions."""
         return case.sequence(levels)
 
+    def gated_sequence(self, case: Case) -> tuple[int, ...]:
+        """That of `verify`."""
+        return self.sequence(case, None)
+
     def gives(self, case: Case, check: Check) -> bool:
         """Whether this quantity can be read from its solutions."""
         return self.applies(case)
