@@ -14,8 +14,8 @@ from fem.block.tolerance import solve_block_to
 from verification.cases.blocks import SIZE
 from verification.cases.materials import SUGI
 
-DISTANCES = np.array(
-    [*np.arange(0, 2, 0.125), 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, *range(5, 15)]
+DISTANCES = np.sort(
+    [*np.arange(0, 2, 0.125), 0.5**0.5, 2, 2.25, 2.5, 3, 3.5, 4, 4.5, *range(5, 15)]
 )
 """In widths. Close together where the pith leaves the block."""
 PLOTTED, QUOTED = 1e-3, 1e-6

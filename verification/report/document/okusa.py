@@ -73,9 +73,10 @@ def _disks(cases: Sequence[Disk]) -> Section:
             for mesh in section.meshes
         ]
     text = (
-        "A long log lies between two opposite line forces P. The points are from the "
-        "paper's polar elements. With 34 of them, the paper finds good agreement for "
-        f"the isotropic disk, and poor agreement for Sugi at x < {NEAR_PITH} R."
+        "A long log lies between two opposite line forces P. The points are ours, "
+        "from the paper's polar elements. With 34 of them, the paper finds good "
+        "agreement for the isotropic disk, and poor agreement for Sugi at "
+        f"x < {NEAR_PITH} R."
     )
     table = Table.of(
         "The largest error of σ_y at the points, in P / R", records, left=2

@@ -39,6 +39,7 @@ def log_log(axes: Axes, x_label: str, y_label: str) -> None:
     log_ticks(axes.xaxis)
     log_ticks(axes.yaxis)
     axes.grid(color="0.92")
+    axes.set_axisbelow(True)
 
 
 def log_ticks(axis: Axis) -> None:

@@ -83,12 +83,14 @@ def moduli(
     key[f"within {100 * band:g} %"] = Patch(color="0.9")
     axes.set_yscale("log")
     ticks = [0.25, 0.35, 0.5, 0.7, 1, 1.5, 2, 3]
+    shown = axes.get_ylim()
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.minorticks_off()
     axes.set(
         xlabel="distance from the pith in widths of the block, r₀ / a",
         ylabel="modulus over that of straight rings, E′ / E∞",
         xlim=(0, distances[-1]),
+        ylim=shown,
     )
     legend_below(figure, list(key.values()), list(key), 2)
     return figure

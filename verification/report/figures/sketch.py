@@ -56,6 +56,8 @@ def draw_plane(problem: PlaneProblem, mesh: Mesh, probes: Sequence[Point]) -> Fi
             key["traction"] = _arrow_key()
         else:
             key["body force, not drawn"] = Line2D([], [], linestyle="none")
+    if problem.has_free_strain:
+        key["shrinkage or swelling"] = Line2D([], [], linestyle="none")
     return _finished(figure, axes, key, probes)
 
 
@@ -74,6 +76,7 @@ def draw_plate(plate: Plate, grid: Grid, probes: Sequence[Point]) -> Figure:
     for edge, letter in zip(rim, plate.edges, strict=True):
         if letter in EDGES:
             name, dashes = EDGES[letter]
+            name += ", and moved" * (plate.prescribed is not None)
             (key[name],) = axes.plot(
                 *edge.T, color=HELD, linewidth=3.5, linestyle=dashes
             )
@@ -104,6 +107,7 @@ def _finished(figure: Figure, axes: Axes, key: Key, probes: Sequence[Point]) -> 
             *np.transpose(probes), "o", color=PROBE, mfc="none", mew=1.4, ms=10
         )
     axes.set(xlabel="x", ylabel="y")
+    axes.use_sticky_edges = False
     axes.margins(0.06)
     axes.set_aspect("equal", adjustable="datalim")
     axes.locator_params(nbins=5)

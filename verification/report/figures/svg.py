@@ -13,13 +13,16 @@ Arguments = ParamSpec("Arguments")
 
 _FONTS = re.compile("font-family: [^;\"]*|(?<=px )'DejaVu Sans'[^;\"]*")
 _UNUSED = re.compile(
-    r'<\?xml.*?\?>|<!DOCTYPE.*?>|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', re.DOTALL
+    r'<\?xml.*?\?>|<!DOCTYPE.*?>|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"'
+    r'| transform="rotate\(-0 [^"]*"',
+    re.DOTALL,
 )
 # Lines in a row that look alike, as those of a mesh do.
 _ALIKE = re.compile(
     r'<path d="[^"]*"( (?:clip-path="[^"]*" )?style="fill: none[^"]*"/>)'
     r'(?:<path d="[^"]*"\1)+'
 )
+_LINES = re.compile(r"[ML][-\d. L]*")
 _PLACES = re.compile(r'(?<= )(?:d|x|y|transform)="[^"]*"')
 
 
@@ -48,7 +51,8 @@ def _compact(tag: re.Match[str]) -> str:
 
     def rounded(attribute: re.Match[str]) -> str:
         text = re.sub(r"-?\d+\.\d{3,}", lambda n: f"{float(n[0]):z.2f}", attribute[0])
-        return " ".join(text.split())
+        # After a move or a line, further points are lines by default.
+        return _LINES.sub(lambda run: run[0].replace(" L", ""), " ".join(text.split()))
 
     return _FONTS.sub(_short_fonts, _PLACES.sub(rounded, tag[0]))
 
