@@ -9,7 +9,8 @@ from verification.row import Row
 
 LEAST_MARGIN = 1.25
 """Timings closer than this differ from machine to machine, however well they repeat."""
-EXTRAPOLATION_MARGIN = 2
+EXTRAPOLATION_MARGIN, SLOPE_DOUBT = 2, 0.25
+"""A cost that is g times the finest solve's may be off by g^SLOPE_DOUBT."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,10 @@ def _finding(entries: Sequence[Entry], index: int) -> str:
     for entry, cost in others:
         margin = max(LEAST_MARGIN, best.noise * entry.noise)
         if "extrapolated" in (least.kind, cost.kind):
-            margin *= EXTRAPOLATION_MARGIN
+            beyond = _beyond(best, least) * _beyond(entry, cost)
+            # A lead in unknowns is in doubt, but one in time for each was measured.
+            lead = (cost.dofs or 1) / (least.dofs or 1)
+            margin *= max(EXTRAPOLATION_MARGIN, min(beyond**SLOPE_DOUBT, lead))
         if (cost.seconds or 0) <= margin * (least.seconds or 0):
             close.append(entry.method)
     if len(close) > 1:
@@ -81,6 +85,11 @@ def _finding(entries: Sequence[Entry], index: int) -> str:
         names = [entry.method for entry in entries if entry.method in close]
         return f"the timings of {_listed(names)} are too close to call"
     return f"use {best.method}{'' if least.reached else ', by extrapolation'}"
+
+
+def _beyond(entry: Entry, cost: Cost) -> float:
+    """How many times the finest solve's unknowns a cost is, and at least 1."""
+    return max(1, cost.dofs / entry.row.dofs) if cost.dofs and entry.row.dofs else 1
 
 
 def _listed(words: Sequence[str]) -> str:

@@ -41,10 +41,10 @@ def test_no_cost_is_made_up(unclear):
     assert cost(unclear, 1e-3) == Cost(1e-3, "unknown")
 
 
-def advice(noise=1.0, kind="interpolated", **seconds):
+def advice(noise=1.0, kind="interpolated", dofs=None, **seconds):
     entries = [
         Entry(
-            Row(case="", quantity="", value=1, method=name),
+            Row(case="", quantity="", value=1, method=name, dofs=dofs),
             costs=tuple(
                 Cost(target, kind if time else "never", time, time)
                 for target, time in zip(TARGETS, times, strict=True)
@@ -72,3 +72,9 @@ def test_timings_within_their_doubt_are_too_close_to_call(slower, doubt):
     assert advice(a=[slower] * 3, b=[1] * 3, c=[9] * 3, **doubt) == (
         "For 1 %, 0.1 % and 0.001 % the timings of a and b are too close to call."
     )
+
+
+def test_a_long_extrapolation_needs_a_wide_lead():
+    rivals = {"kind": "extrapolated", "a": [4000] * 3, "b": [1000] * 3}
+    assert advice(dofs=900, **rivals).endswith("use b, by extrapolation.")
+    assert advice(dofs=10, **rivals).endswith("too close to call.")
