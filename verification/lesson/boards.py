@@ -23,7 +23,7 @@ CELLS = (30, 20)
 NO_GRAIN = Isotropic(E=3000, nu=0.3)
 MATERIALS: dict[str, str | Material] = {
     "solid": "spruce-sitka",
-    "plywood": "PL90",
+    "plywood": "PL91",
     "plain": NO_GRAIN,
 }
 

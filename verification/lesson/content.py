@@ -1,5 +1,6 @@
 """Solving every state that the page's controls can reach."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -12,10 +13,8 @@ from fem.materials.library import KGF
 from verification.lesson import boards, log
 from verification.lesson.bounded import Bounded
 from verification.lesson.questions import OFFSET, SLANT, questions
-from verification.report.numbers import number
 from verification.report.progress import counted
 from verification.row import Row
-from verification.specimens.answer import TOLERANCE
 
 ANGLE_STEP, BLOCK_STEP = 5, 10
 
@@ -104,7 +103,7 @@ def _facts(rows: Sequence[Row], percents: Sequence[Bounded]) -> dict[str, Any]:
         "plainModulus": boards.NO_GRAIN.E,
         "plainPoisson": boards.NO_GRAIN.nu,
         "solves": len(rows),
-        "barPercent": number(100 * max(widest, TOLERANCE), 2),
+        "barPercent": math.ceil(1e4 * widest) / 100,
         "tests": len(percents),
         "medianMiss": Bounded(statistics.median(misses), error),
         "worstMiss": Bounded(max(misses), error),

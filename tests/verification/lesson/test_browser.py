@@ -82,7 +82,7 @@ def test_boards_follow_the_keyboard(open_page, lesson_file):
     press(page, "#thickness-a", "ArrowLeft", "ArrowLeft")
     press(page, "#weight", "ArrowRight")
     press(page, "[name=material-b]:checked", "ArrowRight")
-    a, b = bent(SPRUCE, 135, "SFSF", 7, 2.5), bent("PL90", 45, "SFSF", 9, 2.5)
+    a, b = bent(SPRUCE, 135, "SFSF", 7, 2.5), bent("PL91", 45, "SFSF", 9, 2.5)
     assert page.get_attribute("#angle-a", "aria-valuetext") == "135°"
     assert_shows(page.inner_text("#sag-a"), a)
     assert_shows(page.inner_text("#sag-b"), b)
@@ -121,6 +121,12 @@ def test_the_picture_twists_as_the_solver_says_at_one_scale(open_page, lesson_fi
         solved += corners(angle)
     scale = max(drawn) / max(solved)
     assert drawn == pytest.approx(scale * np.array(solved), abs=2)
+
+    turn = int(page.input_value("#turn"))
+    ends = [{"x": x, "y": 100} for x in (200, 140)]
+    canvas = page.locator("#picture-a")
+    canvas.drag_to(canvas, source_position=ends[0], target_position=ends[1])
+    assert int(page.input_value("#turn")) > turn
 
 
 def test_the_block_follows_mouse_finger_and_keys(open_page, lesson_file):
@@ -186,14 +192,14 @@ def test_questions_want_a_guess_and_answer_from_the_solver(open_page, lesson_fil
 
     along, across = bent(SPRUCE, 0), bent(SPRUCE, 90)
     answer = tried("across", "twice")
-    assert "The answer is “Over ten times as far”" in answer
-    assert_shows(answer, along, across, across / along)
+    assert "The answer is “About 15 times as far”" in answer
+    assert_shows(answer.partition("”")[2], along, across, across / along)
     assert_shows(page.inner_text("#sag-b"), across)
 
     press(page, "[name=question-bend]:checked", "ArrowRight")
     answer = tried("plywood", "slant")
     assert "You guessed it" in answer
-    assert_shows(answer, *(bent("PL90", angle) for angle in (0, 45, 90)))
+    assert_shows(answer, *(bent("PL91", angle) for angle in (0, 45, 90)))
 
     press(page, "[name=question-bend]:checked", "ArrowRight")
     answer = tried("twist", "level")

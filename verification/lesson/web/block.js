@@ -39,16 +39,19 @@ function drawBlock(canvas, { place, state }) {
   const marks = range(PATCHES + 1).map((i) => SIDE * (i / PATCHES - 0.5));
   const grid = marks.map((x) => marks.map((y) => moved(x, y)));
   const half = SIDE / PATCHES / 2;
-  for (const i of range(PATCHES)) {
-    for (const j of range(PATCHES)) {
-      const colour = ramp(PRESSURES, pressure(marks[i] + half, marks[j] + half) / 3);
-      fill(pen, [grid[i][j], grid[i + 1][j], grid[i + 1][j + 1], grid[i][j + 1]], colour);
-    }
-  }
   const outline = [...grid[0], ...[...grid[PATCHES]].reverse(), grid[0][0]];
   pen.save();
   trace(pen, outline);
   pen.clip();
+  // Upright squares that overlap paint much faster than the patches' true shapes.
+  const size = (2 * scale * SIDE) / PATCHES;
+  for (const i of range(PATCHES)) {
+    for (const j of range(PATCHES)) {
+      const [x, y] = mix(grid[i][j], grid[i + 1][j + 1], 0.5);
+      pen.fillStyle = ramp(PRESSURES, pressure(marks[i] + half, marks[j] + half) / 3);
+      pen.fillRect(...[x - 0.35 * size, y - 0.65 * size, size, size].map(Math.round));
+    }
+  }
   for (const radius of RINGS) {
     const ring = range(361).map(radians).map((angle) => {
       return moved(radius * Math.cos(angle) - place[0], radius * Math.sin(angle) - place[1]);

@@ -3,7 +3,8 @@
 
 const [LENGTH, WIDTH] = DATA.board.size;
 const [ALONG, ACROSS] = DATA.board.cells;
-const ELEVATION = radians(26);
+// A board held all round sags into a bowl, which its rim hides from a low eye.
+const ELEVATIONS = { ends: 26, edges: 44, clamp: 26 };
 const SCENE = { width: 410, height: 385, above: 145 };
 const [EDGE, CORNER] = ["#5b3d1e", "#b3261e"];
 const OUTLINE = [[0, 0], [LENGTH, 0], [LENGTH, WIDTH], [0, WIDTH], [0, 0]];
@@ -18,14 +19,14 @@ const LOOKS = {
 };
 
 // A parallel projection whose scale depends on nothing but the size of the canvas.
-function camera(width, height, turn) {
+function camera(width, height, turn, elevation) {
   const scale = Math.min(width / SCENE.width, height / SCENE.height);
   const [cos, sin] = [Math.cos(radians(turn)), Math.sin(radians(turn))];
   const level = (height * SCENE.above) / SCENE.height;
   const depth = (x, y) => (y - WIDTH / 2) * cos - (x - LENGTH / 2) * sin;
   const project = ([x, y, z]) => [
     width / 2 + scale * ((x - LENGTH / 2) * cos + (y - WIDTH / 2) * sin),
-    level - scale * (z * Math.cos(ELEVATION) + depth(x, y) * Math.sin(ELEVATION)),
+    level - scale * (z * Math.cos(elevation) + depth(x, y) * Math.sin(elevation)),
   ];
   return { project, depth };
 }
@@ -123,7 +124,7 @@ function drawPlan(pen, right, look, angle) {
 // `board.sagAt(x, y)` is the computed deflection. Returns whether all of it fits.
 function drawBoard(canvas, board, { zoom, turn }) {
   const { pen, width, height } = blank(canvas);
-  const eye = camera(width, height, turn);
+  const eye = camera(width, height, turn, radians(ELEVATIONS[board.supports]));
   const { project } = eye;
   const look = LOOKS[board.material];
   const top = (x, y) => [x, y, -zoom * board.sagAt(x, y)];
