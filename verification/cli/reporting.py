@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,6 +34,7 @@ def of_verify(to: Destination | None, rows: Sequence[Row], jobs: int | None) -> 
     if to:
         from verification.report.document.verified import verification_report
 
+        rows = list(map(_portable_row, rows))
         to.write(verification_report(rows, jobs), rows)
 
 
@@ -41,6 +42,7 @@ def of_study(to: Destination | None, rows: Sequence[Row]) -> None:
     if to:
         from verification.report.document.cases import study_report
 
+        rows = list(map(_portable_row, rows))
         to.write(study_report(rows), rows)
 
 
@@ -48,6 +50,7 @@ def of_model(to: Destination | None, result: "Result") -> None:
     if to:
         from verification.report.document.cases import model_report
 
+        result = replace(result, rows=list(map(_portable_row, result.rows)))
         to.write(model_report(result), result.rows)
 
 
@@ -55,6 +58,8 @@ def of_compare(to: Destination | None, comparison: "Comparison") -> None:
     if to:
         from verification.report.document.compared import comparison_report
 
+        entries = (replace(e, row=_portable_row(e.row)) for e in comparison.entries)
+        comparison = replace(comparison, entries=tuple(entries))
         to.write(comparison_report(comparison), comparison.rows)
 
 
@@ -62,6 +67,7 @@ def of_rows(to: Destination | None, rows: Sequence[Row], source: Path) -> None:
     if to:
         from verification.report.document.sequences import sequences_report
 
+        rows = list(map(_portable_row, rows))
         name = "standard input" if str(source) == "-" else source.name
         to.write(sequences_report(f"Convergence study: {name}", rows), rows)
 
@@ -102,6 +108,11 @@ def portable(word: str) -> str:
     here = Path.cwd()
     below = path.is_relative_to(here) and here != here.parent
     return path.relative_to(here).as_posix() if below else path.name
+
+
+def _portable_row(row: Row) -> Row:
+    """Another person's solver goes by the path of its file."""
+    return replace(row, method=row.method and portable(row.method))
 
 
 def _exists(path: Path) -> bool:

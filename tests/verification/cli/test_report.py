@@ -128,6 +128,17 @@ def test_a_comparison_starts_on_its_advice(woodfem):
     assert Path("out/figures/error-against-seconds.svg").exists()
 
 
+@pytest.mark.parametrize("command", ["verify", "study", "compare"])
+def test_a_solver_that_breaks_is_reported_without_its_path(woodfem, tmp_path, command):
+    Path("mine.py").write_text("def solve(*given):\n    raise KeyError('<b>')\n")
+    method = f"{tmp_path}/mine.py:solve"
+    run = woodfem(command, "cook", "--method", method, "--report", "out")
+    text = markdown()
+    assert run.status == 1
+    assert "mine.py:solve | The solver raised KeyError: '&lt;b&gt;'" in text
+    assert str(tmp_path) not in text
+
+
 def test_verify_shows_only_the_parts_of_the_papers_that_were_run(woodfem):
     assert woodfem("verify", "plywood-PL93-90", "--report", "out").status == 0
     text = markdown()

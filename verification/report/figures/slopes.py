@@ -29,7 +29,8 @@ def errors_of(row: Row) -> list[tuple[float, float]]:
     floor, scale = round_off(row), row.scale or 1.0
     points = [(h, error / scale) for h, error in pairs if error > floor]
     points = [pair for pair in points if all(1 / LARGEST < v < LARGEST for v in pair)]
-    return points if len(points) > 1 and row.status != "exact" else []
+    is_noise = row.status == "exact" and row.reference is None
+    return [] if is_noise or len(points) < 2 else points
 
 
 def draw(rows: Sequence[Row], names: Sequence[str]) -> Figure:
