@@ -23,6 +23,7 @@ reports: $(INSTALLED)
 	$(BIN)/woodfem verify --report reports/verification
 	$(BIN)/woodfem compare block --report reports/comparison
 	rm reports/*/report.html reports/*/rows.csv reports/*/tables.tex
+	$(BIN)/python reports/sawing/build.py
 
 install: $(INSTALLED)
 

@@ -1,0 +1,75 @@
+import os
+import socket
+import sys
+from types import SimpleNamespace
+
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from verification.row import Row
+from verification.sweeps import workers
+
+SWEEP = ("sweep", "block", "--material", "sugi", "--size", "1,2", "--centre", "3,1")
+SWEEP += ("--vary", "x=2:4:3", "--vary", "nu_RT=0.5,2", "--tol", 0.01, "--json")
+
+
+def call(work):
+    def row():
+        return Row(case="block", quantity="modulus", value=work())
+
+    return SimpleNamespace(specimen="block", quantity=None, row=row)
+
+
+def test_blas_gets_one_thread():
+    def threads():
+        return max(library["num_threads"] for library in threadpool_info())
+
+    with threadpool_limits(2):
+        assert workers.evaluate(0, call(threads))[1].value == 1
+
+
+def test_any_failure_becomes_a_row():
+    assert "ZeroDivisionError" in workers.evaluate(0, call(lambda: 1 / 0))[1].reason
+    assert workers.evaluate(0, call(lambda: float("nan")))[1].verdict == "fail"
+
+
+def test_a_point_that_ends_its_process_fails_alone():
+    calls = [call(lambda: os._exit(1)), call(os.getpid), call(os.getpid)]
+    with workers.workers(2, None, print) as solve:
+        rows = dict(solve(dict(enumerate(calls))))
+    assert rows[0].reason == workers.DIED
+    assert {rows[1].value, rows[2].value}.isdisjoint({None, os.getpid()})
+
+
+def test_a_cluster_of_two_processes_gives_the_rows_of_this_machine(woodfem):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    ) as cluster:
+        there = woodfem(*SWEEP, "--scheduler", cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks == 6
+    here = woodfem(*SWEEP, "--jobs", 1)
+    assert there.status == here.status == 1
+    for theirs, ours in zip(there.rows, here.rows, strict=True):
+        assert theirs | {"seconds": 0} == ours | {"seconds": 0}
+
+
+def test_a_scheduler_that_is_not_there_gets_a_message(woodfem, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # held, and not listening
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        run = woodfem(*SWEEP, "--scheduler", address)
+    assert run.status == 2
+    assert f"Cannot reach a Dask scheduler at {address}" in run.err
+
+
+def test_without_dask_the_message_names_the_extra(woodfem, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "woodfem[cluster]" in woodfem(*SWEEP, "--scheduler", "127.0.0.1:1").err
