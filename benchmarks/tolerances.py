@@ -58,13 +58,15 @@ def _judges_tolerance(answer: Answer) -> float:
     return min(max(answer.error / abs(answer.value) / SHARPER, 1e-9), 1e-3)
 
 
-def _size(random: np.random.Generator) -> tuple[float, float]:
+def random_size(random: np.random.Generator) -> tuple[float, float]:
     """Sides up to 20 : 1 either way, most of them stockier, in any unit."""
     unit, aspect = 10 ** random.uniform(-2, 3), 20 ** random.triangular(-1, 0, 1)
     return unit * aspect, unit
 
 
-def _pith(random: np.random.Generator, place: str, half: np.ndarray) -> np.ndarray:
+def random_pith(
+    random: np.random.Generator, place: str, half: np.ndarray
+) -> np.ndarray:
     """Measured from the block's centre."""
     pith, axis = half * random.uniform(-1, 1, 2), random.integers(2)
     side, hair = np.sign(pith) * half, half.min() * 10 ** random.uniform(-9, -2)
@@ -82,8 +84,10 @@ def _pith(random: np.random.Generator, place: str, half: np.ndarray) -> np.ndarr
 
 def block_trial(seed: int, number: int) -> Trial:
     random = np.random.default_rng([seed, 0, number])
-    material, size = WOODS[random.integers(len(WOODS))], _size(random)
-    centre = tuple(-_pith(random, PLACES[number % len(PLACES)], np.array(size) / 2))
+    material, size = WOODS[random.integers(len(WOODS))], random_size(random)
+    centre = tuple(
+        -random_pith(random, PLACES[number % len(PLACES)], np.array(size) / 2)
+    )
     plane, tolerance = (
         random.choice(["stress", "strain"]),
         10.0 ** -random.integers(3, 8),
@@ -100,7 +104,7 @@ def plate_trial(seed: int, number: int) -> Trial:
     material = (
         BOARDS[random.integers(len(BOARDS))] if number % 8 else Isotropic(E=1, nu=0.3)
     )
-    size, tolerance = _size(random), 10.0 ** -random.integers(3, 7)
+    size, tolerance = random_size(random), 10.0 ** -random.integers(3, 7)
     at = tuple(size * random.uniform(0.02, 0.98, 2))
     load = {"force" if number % 3 else "pressure": 1.0}
     angle = random.uniform(-90, 90) if number % 5 else 90.0 * random.integers(2)

@@ -126,7 +126,7 @@ def block_modulus(
     scale = float(1 / s11)
     error, stress = min(error, ceiling - best), None
     if at is not None:
-        # The last change can be small by chance. The corners' share of the error is not.
+        # The last change can be small by chance, so the modulus's error is added.
         change = abs(stresses[-1] - stresses[-2])
         stress = Estimate(
             stresses[-1], change + error / best * max(abs(stresses[-1]), 1)

@@ -27,6 +27,8 @@ UNSEEN = 30
 ROUND_OFF = 1e-13
 # Refinement ends after this many steps in a row that do not halve the widest bar.
 IDLE_STEPS = 2
+# It also ends after a step of so many unknowns, as each takes three solves.
+ENOUGH_UNKNOWNS = 200_000
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,8 @@ def read_block_to(
         if excess < least:
             levels = tuple(zip(*steps, strict=True))
             best, least = Readings(values, errors, levels, solution), excess
-        if least <= 1 or idle == IDLE_STEPS:
+        spent = indicator < round_off / UNSEEN**2 or solution.dofs > ENOUGH_UNKNOWNS
+        if best and (least <= 1 or idle == IDLE_STEPS or spent):
             break
     if best is None:
         raise ModelError(

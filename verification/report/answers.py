@@ -47,8 +47,8 @@ def _figure(row: Row) -> str:
 
 
 def _exact(row: Row) -> str:
-    """To the digits of the row's own value."""
-    return to_bar(row.reference, row.error or row.reference_error)
+    """To the digits that both it and the row's own value have."""
+    return to_bar(row.reference, max(row.error or 0, row.reference_error or 0))
 
 
 def _bounds(lower: float, upper: float) -> str:

@@ -17,6 +17,8 @@ from verification.specimens.answer import OneMesh, refined
 MOVEMENTS = ("cup", "width_change", "height_change", "cup_top", "cup_bottom")
 # A movement below this share of the free one is judged against that share.
 SLIGHT = 0.01
+# A free board bends so easily that round-off grows like the fourth power of this.
+MOST_SLENDER = 200
 # The exact displacements lose digits in proportion to the distance from the pith.
 ROUND_OFF = 1e-14
 
@@ -58,6 +60,11 @@ def drying_rows(
         ]
     else:
         check_tolerance(asked)
+        if max(block.size) > MOST_SLENDER * min(block.size):
+            raise ValueError(
+                f"Drying takes sides up to {MOST_SLENDER} : 1, and the size is "
+                f"{block.size}. Check that both are in one unit."
+            )
         found = read_block_to(block, read, lambda v: asked * np.maximum(abs(v), SLIGHT))
         solution, rows = found.solution, []
         parts = blanks, found.levels, found.errors.tolist(), free.tolist()
