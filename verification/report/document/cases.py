@@ -8,7 +8,6 @@ from fem.model.model import Model
 from fem.plane.problem import PlaneProblem
 from fem.plate import PlateSolution
 from fem.plate.grid import make_grid
-from verification.cases.blocks import Specimen
 from verification.cases.case import Case, PlaneCase, PlateCase
 from verification.cases.catalogue import CASES
 from verification.convergence.summary import label
@@ -80,7 +79,9 @@ def case_section(case: Case, rows: Sequence[Row], *, fold: bool = True) -> Secti
         Pictures([case_sketch(case, rows), *plots]),
     ]
     if not plots and any(row.levels for row in rows):
-        blocks.append(Paragraph("No error above round-off is there to give a slope."))
+        blocks.append(
+            Paragraph("The errors are within round-off or the reference's own.")
+        )
     blocks.append(Facts(_facts(rows)))
     meshes = [
         {"quantity": "" if index else results.name(row), **record}
@@ -94,15 +95,18 @@ def case_section(case: Case, rows: Sequence[Row], *, fold: bool = True) -> Secti
 
 
 def case_sketch(case: Case, rows: Sequence[Row]) -> Picture:
-    coarsest, probes = case.divisions[0], _probes(rows)
+    coarsest, probes, caption = case.divisions[0], _probes(rows), SKETCH
+    if block := getattr(case, "block", None):
+        # A block's rows are measured from the pith, and its mesh is not.
+        probes = [(x + block.pith[0], y + block.pith[1]) for x, y in probes]
+        caption += " The origin is the block's nearest point to the pith."
     if isinstance(case, PlateCase):
         grid = make_grid(case.problem.size, case.mesh(coarsest))
         text = svg.drawn(sketch.draw_plate, case.problem, grid, probes)
     else:
         assert isinstance(case, PlaneCase)
         text = svg.drawn(sketch.draw_plane, case.problem, case.mesh(coarsest), probes)
-    origin = " The origin is the block's nearest point to the pith."
-    return Picture(case.name, SKETCH + origin * isinstance(case, Specimen), text)
+    return Picture(case.name, caption, text)
 
 
 def _model_sketch(model: Model, probes: Sequence[Point]) -> str:

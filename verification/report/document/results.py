@@ -57,8 +57,8 @@ def results_table(rows: Sequence[Row], caption: str = "Results") -> Table:
         {
             "case": row.case if several else "",
             "quantity": name(row),
-            "unit": row.unit or "",
             "value ± bar": value_with_bar(row),
+            "unit": row.unit or "",
             "reference": _reference(row),
             "error": _relative_error(row),
             "limit": fraction(row.tolerance),
@@ -70,7 +70,7 @@ def results_table(rows: Sequence[Row], caption: str = "Results") -> Table:
         for row in failures_first(rows)
     ]
     texts = [{key: text or "" for key, text in record.items()} for record in records]
-    return Table.of(caption, texts, left=3)
+    return Table.of(caption, texts, left=2)
 
 
 def mesh_records(row: Row) -> list[dict[str, str]]:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from verification.convergence.errors import round_off
+from verification.convergence.errors import error_floor
 from verification.report.figures.axes import legend_below, log_log, look, shortened
 from verification.report.numbers import number
 from verification.row import Row
@@ -20,13 +20,13 @@ LARGEST = 1e100
 
 
 def errors_of(row: Row) -> list[tuple[float, float]]:
-    """Pairs of h and the relative error above round-off. Empty if fewer than two."""
+    """Pairs of h and the relative error, if there are two above the errors' floor."""
     limit = row.extrapolated if row.reference is None else row.reference
     if limit is None:
         pairs = [(b.h, abs(b.value - a.value)) for a, b in pairwise(row.levels)]
     else:
         pairs = [(level.h, abs(level.value - limit)) for level in row.levels]
-    floor, scale = round_off(row), row.scale or 1.0
+    floor, scale = error_floor(row), row.scale or 1.0
     points = [(h, error / scale) for h, error in pairs if error > floor]
     points = [pair for pair in points if all(1 / LARGEST < v < LARGEST for v in pair)]
     is_noise = row.status == "exact" and row.reference is None
