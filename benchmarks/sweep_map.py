@@ -1,4 +1,4 @@
-"""Time a 21 × 21 map of `woodfem sweep` against a plain loop over the same points.
+"""Time a 21 × 21 map of `woodfem sweep` against a plain loop over its points.
 
     python benchmarks/sweep_map.py
 
@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 from verification.specimens import block
 
 JOBS = 2
+STRIDE = 11
 MAPS = {
     "whole log": ("-5:5:21", "-5:5:21"),
     "one quarter, with no mirror images": ("0:5:21", "0:5:21"),
@@ -50,13 +51,14 @@ def swept(x, y):
 
 
 def looped(rows):
-    """Whether a solve of its own confirms each row, and the CPU seconds of those."""
+    """Whether their own solves confirm a sample, and the CPU seconds scaled to all."""
+    sample = rows[::STRIDE]
     started, agree = time.process_time(), True
     with threadpool_limits(1):
-        for row in rows:
+        for row in sample:
             own = block("sugi", (1, 2), tuple(row["parameters"].values()), bounds=False)
             agree &= abs(own.value - row["value"]) <= own.error + row["error"]
-    return agree, time.process_time() - started
+    return agree, (time.process_time() - started) * len(rows) / len(sample)
 
 
 def main():

@@ -134,5 +134,7 @@ def _tabled(plan: Plan, rows: Mapping[int, Row]) -> Sweep:
             row = replace(row, quantity=like.quantity, unit=like.unit)
         if source != index:
             row = replace(row, seconds=0.0, note=MIRRORED)
+        if plan.specimen == "block" and row.at is None:
+            row = replace(row, at=plan.call(plan.points[index]).options["centre"])
         table.append(SweptRow(**vars(row), parameters=plan.points[index]))
     return Sweep(plan.title, plan.ranges, tuple(table))

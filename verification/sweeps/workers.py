@@ -1,12 +1,14 @@
 """Solving points in this process, on every core, or on a Dask cluster."""
 
+import asyncio
+import logging
 import math
 import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, CancelledError
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -116,20 +118,37 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _connected(scheduler: str) -> Any:
+@contextmanager
+def _connected(scheduler: str) -> Iterator[Any]:
     try:
-        from distributed import Client
+        from distributed import Client, Security
+        from distributed.comm import connect
     except ImportError:
         raise ValueError(
             "A scheduler needs Dask. Install it with: pip install 'woodfem[cluster]'"
         ) from None
-    try:
-        return Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, OverflowError, RuntimeError) as error:
-        raise ValueError(
-            f"Cannot reach a Dask scheduler at {scheduler}: {error}. Start one with "
-            "`dask scheduler`, and give the address that it prints."
-        ) from error
+
+    async def knock() -> None:
+        secured = Security().get_connection_args("client")
+        await (await connect(scheduler, CONNECT_SECONDS, **secured)).close()
+
+    with ExitStack() as stack:
+        # Dask logs a traceback for a lost scheduler, which gets a message of our own.
+        log = logging.getLogger("distributed.client")
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
+        try:
+            # A client that fails to start is slow to end, so knock first. The thread
+            # keeps this clear of a notebook's event loop.
+            with ThreadPoolExecutor(1) as thread:
+                thread.submit(asyncio.run, knock()).result()
+            client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise ValueError(
+                f"Cannot reach a Dask scheduler at {scheduler}: {error}. Start one "
+                "with `dask scheduler`, and give the address that it prints."
+            ) from error
+        yield stack.enter_context(client)
 
 
 def _on_cluster(
@@ -144,7 +163,7 @@ def _on_cluster(
             yield future.result()
         except KilledWorker:
             yield indices[future], _failed(calls[indices[future]], DIED)
-        except (Exception, CancelledError) as error:
+        except Exception as error:
             raise ValueError(
                 f"The cluster at {scheduler} failed: {error!r}. Check that it is up, "
                 "with this woodfem on the scheduler and on every worker. Then run the "

@@ -54,6 +54,7 @@ def test_each_variable_of_a_block_reaches_its_place():
     assert row.value == pytest.approx(
         specimens.block(wood, (1, 3), (12**0.5, 2), **mesh).value
     )
+    assert row.at == pytest.approx((12**0.5, 2))
     assert (row.unit, row.error) == ("MPa", None)
 
 
