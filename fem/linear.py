@@ -40,10 +40,11 @@ def has_cholmod() -> bool:
     return True
 
 
-def factorize(matrix: sparse.sparray) -> Solver:
+def factorize(matrix: sparse.sparray, ordered: bool = False) -> Solver:
     """Factor the matrix once, and return the function that solves with it.
 
-    Only the lower triangle is read. Loads are (unknowns,) or (unknowns, cases).
+    Only the lower triangle is read. Loads are (unknowns,) or (unknowns, cases). If
+    the unknowns are already `ordered` for a sparse factor, no other order is sought.
     """
     matrix = sparse.csr_array(matrix)
     if not np.isfinite(matrix.data).all():
@@ -51,10 +52,10 @@ def factorize(matrix: sparse.sparray) -> Solver:
     if not has_cholmod():
         if matrix.shape[0] >= LARGE:
             _recommend_cholmod()
-        return _superlu(matrix)
+        return _superlu(matrix, ordered)
     upper = _transposed_for_cholmod(matrix)
     del matrix  # If the caller kept none, this makes room for the factor.
-    return _cholmod(upper)
+    return _cholmod(upper, ordered)
 
 
 def _transposed_for_cholmod(rows: sparse.csr_array) -> Any:
@@ -70,10 +71,17 @@ def _transposed_for_cholmod(rows: sparse.csr_array) -> Any:
     )
 
 
-def _cholmod(upper: Any) -> Solver:
+def _cholmod(upper: Any, ordered: bool) -> Solver:
     from cvxopt import cholmod, matrix
 
-    factor = cholmod.symbolic(upper, uplo="U")
+    given = {"p": matrix(np.arange(upper.size[0]))} if ordered else {}
+    # The options belong to the whole process. One method means the given order alone.
+    options = cholmod.options
+    cholmod.options = {"nmethods": 1} if ordered else {}
+    try:
+        factor = cholmod.symbolic(upper, uplo="U", **given)
+    finally:
+        cholmod.options = options
     try:
         cholmod.numeric(upper, factor)
     except ArithmeticError as error:
@@ -87,13 +95,13 @@ def _cholmod(upper: Any) -> Solver:
     return solve
 
 
-def _superlu(rows: sparse.csr_array) -> Solver:
+def _superlu(rows: sparse.csr_array, ordered: bool) -> Solver:
     from scipy.sparse.linalg import splu
 
     try:
         factors = splu(
             (sparse.tril(rows, format="csr") + sparse.tril(rows, -1).T).T,
-            permc_spec="MMD_AT_PLUS_A",
+            permc_spec="NATURAL" if ordered else "MMD_AT_PLUS_A",
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
         )

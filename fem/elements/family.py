@@ -41,10 +41,15 @@ def interpolate(shape: Shape, nodes: Floats, local: Floats) -> Mapped:
     # Measuring from a node keeps the digits of a small cell far from the origin.
     origin = nodes[:, :1]
     offsets = nodes - origin
-    gradients = shape.gradients(local)
-    rows = gradients.reshape(*gradients.shape[:-3], -1, len(shape.nodes)) @ offsets
-    position = origin + shape.values(local) @ offsets
-    return Mapped(position, rows.reshape(*position.shape, 2))
+    values, gradients = shape.values(local), shape.gradients(local)
+    if local.ndim > 2:
+        return Mapped(origin + values @ offsets, gradients @ offsets[:, None])
+    # Shared points take one product for all cells. It leaves each component in one
+    # piece of memory, which makes all later work on them quick.
+    rows = offsets.transpose(2, 0, 1).reshape(-1, len(shape.nodes))
+    sums = rows @ np.stack([values.T, *gradients.transpose(1, 2, 0)])
+    sums = sums.reshape(3, nodes.shape[2], len(nodes), len(local)).transpose(2, 3, 0, 1)
+    return Mapped(origin + sums[:, :, 0], sums[:, :, 1:])
 
 
 def determinant(jacobian: Floats) -> Floats:
@@ -56,6 +61,9 @@ def determinant(jacobian: Floats) -> Floats:
 
 def inverse(jacobian: Floats) -> Floats:
     """Okusa, eq. 9. NaN where a side of the cell has shrunk to a point."""
-    adjugate = np.swapaxes(jacobian[..., ::-1, ::-1], -1, -2) * [[1, -1], [-1, 1]]
     size = determinant(jacobian)
-    return np.asarray(adjugate / np.where(size == 0, np.nan, size)[..., None, None])
+    size = np.where(size == 0, np.nan, size)[..., None, None]
+    quotient = np.swapaxes(jacobian[..., ::-1, ::-1], -1, -2) / size
+    quotient[..., 0, 1] *= -1
+    quotient[..., 1, 0] *= -1
+    return np.asarray(quotient)

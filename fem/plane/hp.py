@@ -20,7 +20,7 @@ from fem.plane.methods import of_order
 from fem.plane.problem import PlaneProblem
 from fem.plane.singularities import Singularity
 from fem.plane.size import size_of_solve
-from fem.plane.solve import solve_plane
+from fem.plane.solve import solve_plane, solve_refined
 from fem.plane.spectrum import HpSolution
 
 ORDERS = (4, 7, 9, 9, 10, 10, 10, 10, 10, 10)
@@ -66,11 +66,12 @@ def hp_steps(
     work = 0.0
     for order, following in pairwise([*ORDERS, ORDERS[-1]]):
         method = of_order(order)
+        solve = solve_refined if work else solve_plane
         unknowns, memory = size_of_solve(method, mesh.cell_count)
         work += unknowns
         if work > WORK or memory > machine_memory():
             return
-        solution = HpSolution(**vars(solve_plane(problem, with_groups(mesh), method)))
+        solution = HpSolution(**vars(solve(problem, with_groups(mesh), method)))
         tails = solution.tails / solution.energy_scale
         cores = [_core(mesh, point) for point in singularities]
         hidden = [_error_in(core, tails, order) for core in cores]

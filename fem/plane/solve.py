@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fem.linear import factorize
 from fem.meshes.mesh import Mesh
 from fem.meshes.quality import check_folds
 from fem.plane.assembly import assemble
@@ -20,24 +19,37 @@ def solve_plane(
     problem: PlaneProblem, mesh: Mesh, method: str | PlaneMethod = "q8"
 ) -> PlaneSolution:
     """Solve on one mesh, whose cells are given the method's nodes."""
-    method = plane_method(method)
+    return _solve(problem, mesh, plane_method(method), known_held=False)
+
+
+def solve_refined(
+    problem: PlaneProblem, mesh: Mesh, method: PlaneMethod
+) -> PlaneSolution:
+    """On a refinement of a solved mesh, which the same supports are known to hold."""
+    return _solve(problem, mesh, method, known_held=True)
+
+
+def _solve(
+    problem: PlaneProblem, mesh: Mesh, method: PlaneMethod, known_held: bool
+) -> PlaneSolution:
     check_size(method, *cell_counts(mesh))
     check_folds(mesh)
     mesh = method.prepare(mesh)
     batches = make_batches(problem, mesh, method)
     restraint = Restraint(problem.supports, mesh)
-    check_held(mesh, restraint.conditions)
+    if not known_held:
+        check_held(mesh, restraint.conditions)
     forces = applied_forces(problem, mesh, batches)
 
-    system = assemble(batches, forces.ravel(), restraint)
+    system = assemble(mesh, batches, forces.ravel(), restraint)
     u, basis = restraint.offset.flatten(), system.basis
     if basis.shape[1]:
-        load = basis.T @ (system.load - system.at_supports @ u)
-        u += basis @ factorize(system.stiffness.hand_over())(load)
-    unbalanced = (system.at_supports @ u - system.load).reshape(-1, 2)
+        u -= basis @ system.stiffness.solve(basis.T @ system.unbalanced(u))
+    unbalanced = system.unbalanced(u).reshape(-1, 2)
     reactions = np.zeros_like(forces)
     reactions[restraint.nodes] = unbalanced[restraint.nodes]
-    system.fill_interiors(u)
+    for interior in system.interiors:
+        interior.fill(u)
     return PlaneSolution(
         problem,
         mesh,

@@ -70,12 +70,12 @@ def _energy_and_tails(batch: Batch, u: Floats) -> Floats:
     shape, count = batch.shape, batch.shape.order + EXTRA_POINTS
     local, weights = shape.outline.rule(count)
     position, jacobian = interpolate(shape, batch.coordinates, local)
-    slopes = inverse(jacobian) @ interpolate(shape, u, local).jacobian
-    shear = slopes[..., 0, 1] + slopes[..., 1, 0]
-    strain = np.stack([slopes[..., 0, 0], slopes[..., 1, 1], shear], axis=-1)
+    local_slopes = interpolate(shape, u, local).jacobian
+    slopes = np.einsum("cqia,cqaj->ijcq", inverse(jacobian), local_slopes)
+    strain = np.stack([slopes[0, 0], slopes[1, 1], slopes[0, 1] + slopes[1, 0]])
     # Axes that turn for no reason would give a uniform strain a tail.
     turn = strain_rotation(batch.section.has_grain * batch.section.grain(position))
-    elastic = batch.section.elastic(np.einsum("cqij,cqj->cqi", turn, strain))
+    elastic = batch.section.elastic(np.einsum("cqij,jcq->cqi", turn, strain))
     root = elastic @ np.linalg.cholesky(batch.elasticity)
     volume = batch.section.thickness * weights * determinant(jacobian)
     energy = np.einsum("cq,cqi,cqi->c", volume, root, root) / 2

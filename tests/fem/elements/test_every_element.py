@@ -12,9 +12,9 @@ from fem import Mesh, PlaneProblem, Section, Wood
 from fem.elements.quadrilateral import Q4, SQUARE
 from fem.elements.triangle import T3, TRIANGLE
 from fem.meshes.mesh import CellBlock
-from fem.plane.assembly import cell_stiffness
 from fem.plane.batches import make_batches
 from fem.plane.methods import PLANE_METHODS, of_order
+from fem.plane.stiffness import cell_stiffness
 
 METHODS = [*PLANE_METHODS.values(), of_order(3), of_order(8)]
 WOOD = Wood(E_R=60, E_T=30, G_RT=1.5, nu_RT=0.9)

@@ -3,7 +3,7 @@ import pytest
 
 from fem import BodyForce, Focus, PlaneProblem, Section, Support, Wood, rectangle_mesh
 from fem.meshes.strips import halved, strip_numbers
-from fem.plane import assembly
+from fem.plane import stiffness
 from fem.plane.copies import sorted_by_form
 from fem.plane.methods import of_order
 from fem.plane.singularities import pith_exponent
@@ -34,7 +34,9 @@ def test_only_rings_about_the_pith_are_copies(pith, copies):
 def test_sharing_matrices_changes_nothing(monkeypatch):
     shared = hanging((0, 0)).nodal_displacements
     monkeypatch.setattr(
-        assembly, "sorted_by_form", lambda batch: [np.arange(len(batch.cells))[:, None]]
+        stiffness,
+        "sorted_by_form",
+        lambda batch: [np.arange(len(batch.cells))[:, None]],
     )
     np.testing.assert_allclose(hanging((0, 0)).nodal_displacements, shared, atol=1e-11)
 
