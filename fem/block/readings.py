@@ -5,6 +5,9 @@ is solved again on its own mesh, one and two orders lower. The differences are n
 all of the lower orders' errors, which exceed that of the step. One of them can be
 small by chance; seldom are both. What no order sees, inside the cells at a singular
 point, reaches the rest of the block in proportion to its energy, and is added.
+
+The error of a stress swings within each cell, and is zero at many places. So its bar
+also has the size of that swing, from the tail of the cell's energy.
 """
 
 import math
@@ -18,9 +21,11 @@ from fem.arrays import Floats
 from fem.block.problem import Block
 from fem.block.tolerance import BlockLevel, block_steps
 from fem.errors import ModelError
+from fem.meshes.search import locate
 from fem.plane.methods import of_order
 from fem.plane.solution import PlaneSolution
 from fem.plane.solve import solve_plane
+from fem.plane.spectrum import HpSolution
 
 SAFETY = 3
 UNSEEN = 30
@@ -42,14 +47,41 @@ class Readings:
     solution: PlaneSolution
 
 
+def read_sigma_y_to(
+    block: Block,
+    points: Floats,
+    per: Callable[[PlaneSolution], Floats | float],
+    allowed: Callable[[Floats], Floats],
+) -> Readings:
+    """σ_y at points (n, 2) that are measured like `Block.corners`, over `per`."""
+    stiffest = block.material.stiffness(block.plane).max()
+
+    def read(solution: PlaneSolution) -> Floats:
+        return solution.stress(points)[:, 1] / per(solution)
+
+    def swing(solution: HpSolution) -> Floats:
+        mesh, found = solution.mesh, locate(solution.mesh, points)
+        corners = mesh.points[mesh.blocks[0].nodes[found.cell, :4]]
+        area = np.abs(np.linalg.det(corners[:, :2] - corners[:, 2:])) / 2
+        squares = np.zeros(len(points))
+        tails = solution.tails[found.cell].sum(axis=1)
+        np.maximum.at(squares, found.point, 2 * stiffest * tails / area)
+        # A polynomial peaks at up to its order times its root mean square.
+        return np.asarray(mesh.order * np.sqrt(squares) / np.abs(per(solution)))
+
+    return read_block_to(block, read, allowed, swing)
+
+
 def read_block_to(
     block: Block,
     read: Callable[[PlaneSolution], Floats],
     allowed: Callable[[Floats], Floats],
+    swing: Callable[[HpSolution], Floats] | None = None,
 ) -> Readings:
     """Refine `hp` until the bars are within `allowed(values)`, or stop narrowing.
 
     `read` gives values (n,) in a unit that makes their field about one in size.
+    `swing` is added to their bars.
     """
     round_off = ROUND_OFF * np.linalg.cond(block.material.stiffness(block.plane))
     best, least, idle = None, math.inf, 0
@@ -67,6 +99,7 @@ def read_block_to(
             size = np.maximum(np.abs(values), 1)
             errors = SAFETY * np.abs(values - lower).max(axis=0)
             errors += (UNSEEN * indicator + round_off) * size
+            errors += swing(solution) if swing else 0
         seconds, started = time.perf_counter() - started, time.perf_counter()
         level = BlockLevel(1 / mesh.order, solution.dofs, 0, seconds, mesh.cell_count)
         steps.append([level._replace(value=value) for value in values.tolist()])

@@ -7,7 +7,6 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from fem.materials.constants import Isotropic
 from fem.materials.library import UNITS
 from fem.model.model import Model
 from fem.plane.problem import Section
@@ -171,9 +170,11 @@ def assumptions(model: Model) -> list[tuple[str, str]]:
 
 def _layout(section: Section) -> str:
     thickness = f"thickness {section.thickness:g}"
+    if any(section.free_strain):
+        thickness += ", free strains {:.4g} and {:.4g}".format(*section.free_strain)
     if section.pith is not None:
         return f"pith at {_point(section.pith)}, {thickness}"
-    if isinstance(section.material, Isotropic):
+    if not section.has_grain:
         return thickness
     return f"straight grain, first axis at {section.angle:g}°, {thickness}"
 

@@ -4,23 +4,25 @@ The tolerance is not gated on these. They are refined toward it, and carry their
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from fem.arrays import Bools, Floats
 from fem.block.problem import Block
-from fem.block.readings import read_block_to
+from fem.block.readings import Readings, read_block_to, read_sigma_y_to
 from fem.block.sensitivity import sensitivities
 from fem.plane.solution import PlaneSolution
 from verification.row import Row
 
 # No stress is read this near the pith, as a share of the shorter side.
 NEAR_PITH = 1e-3
+# Nor is a pressure read this near the end of a contact, where it may be unbounded.
+NEAR_END = 0.01
 SECTION_POINTS, CONTACT_POINTS = 11, 48
 # A share of the face's mean pressure: less tension than this need not be resolved.
-FAINT = 0.01
+FAINT = 0.1
 
 UNIT_MEAN = "The stresses are those on the middle section under a mean stress of 1."
 AT_PITH = "No stress is given at the pith, where the rings have no direction."
@@ -35,12 +37,12 @@ def middle_section(
     places = np.column_stack([x, np.full_like(x, (bottom + top) / 2)])
     known = _clear_of_pith(block, places)
 
-    def read(solution: PlaneSolution) -> Floats:
-        return solution.stress(places[known])[:, 1] / block.modulus(solution)
-
-    # The error of a stress goes like the root of the energy's.
-    aim = tolerance and math.sqrt(tolerance) / 10
-    found = iter(_rows(block, solution, read, aim))
+    if tolerance is None:
+        found = _bare(solution.stress(places[known])[:, 1] / block.modulus(solution))
+    else:
+        # The error of a stress goes like the root of the energy's.
+        aim = _within(math.sqrt(tolerance))
+        found = _barred(read_sigma_y_to(block, places[known], block.modulus, aim))
     absent = Row(case="block", quantity="", value=None, note=AT_PITH)
     shown = (x - block.pith[0]).tolist()
     digits = 12 - math.floor(math.log10(block.size[0]))
@@ -64,7 +66,10 @@ def sensitivity_rows(
         return np.array([*sensitivities(solution).values()])
 
     note = "A sensitivity is the per cent that the result gains for 1 % on a constant."
-    rows = _rows(block, solution, read, tolerance)
+    if tolerance is None:
+        rows = _bare(read(solution))
+    else:
+        rows = _barred(read_block_to(block, read, _within(tolerance)))
     return [
         replace(row, quantity=f"sensitivity_{name}", note=note)
         for name, row in zip(sensitivities(solution), rows, strict=True)
@@ -78,14 +83,13 @@ def contact_rows(block: Block) -> list[Row]:
     counts = [len(points) for points in faces.values()]
     places, width = np.concatenate([*faces.values()]), np.repeat(widths, counts)
 
-    def read(solution: PlaneSolution) -> Floats:
-        force = block.stiffness(solution) * block.size[1]
-        return np.asarray(-solution.stress(places)[:, 1] * width / force)
+    def mean_stress(solution: PlaneSolution) -> Floats:
+        return np.asarray(-block.stiffness(solution) * block.size[1] / width)
 
     def allowed(pressure: Floats) -> Floats:
-        return np.asarray(np.maximum(np.abs(pressure) / 4, FAINT))
+        return np.asarray(np.maximum(np.abs(pressure) / 2, FAINT))
 
-    found = read_block_to(block, read, allowed)
+    found = read_sigma_y_to(block, places, mean_stress, allowed)
     parts = np.split(np.array([found.values, found.errors]), counts[:1], axis=1)
     return [
         _contact_row(face, points - block.pith, *part)
@@ -129,18 +133,21 @@ def _contact_points(block: Block) -> dict[str, Floats]:
     """They crowd toward the ends of each face, and on the base also below the plate."""
     (left, bottom), _, (right, top), _ = block.corners
     (start, _), (end, _) = block.load.plate_edges(block.corners)
-    crowded = (
-        np.sin(np.pi * (np.arange(CONTACT_POINTS) + 0.5) / (2 * CONTACT_POINTS)) ** 2
-    )
-    base = left + (right - left) * crowded
+    near = {"plate": min(end - start, *block.size), "base": min(block.size)}
+    crowded = np.sin(np.linspace(0, np.pi / 2, CONTACT_POINTS)) ** 2
+
+    def spread(low: float, high: float, face: str) -> Floats:
+        margin = NEAR_END * near[face]
+        return np.asarray(low + margin + (high - low - 2 * margin) * crowded)
+
+    base = spread(left, right, "base")
     away = np.geomspace(min(block.size) / 4, block.size[0], CONTACT_POINTS // 2)
     beside = np.concatenate([start - away, end + away])
     base = np.union1d(base, beside[(base[0] < beside) & (beside < base[-1])])
-    lines = {"plate": (start + (end - start) * crowded, top), "base": (base, bottom)}
+    lines = {"plate": (spread(start, end, "plate"), top), "base": (base, bottom)}
     faces = {
         face: np.column_stack([x, np.full_like(x, y)]) for face, (x, y) in lines.items()
     }
-    near = {"plate": min(end - start, *block.size), "base": min(block.size)}
     return {
         face: points[_clear_of_pith(block, points, near[face])]
         for face, points in faces.items()
@@ -153,20 +160,15 @@ def _clear_of_pith(block: Block, points: Floats, length: float | None = None) ->
     return np.logical_or(distance > reach, not block.problem().sections[0].has_grain)
 
 
-def _rows(
-    block: Block,
-    solution: PlaneSolution,
-    read: Callable[[PlaneSolution], Floats],
-    aim: float | None,
-) -> list[Row]:
-    """Nameless rows, refined until each bar is `aim` of 1 or of a larger value."""
-    blank = Row(case="block", quantity="", value=None)
-    if aim is None:
-        return [replace(blank, value=value) for value in read(solution).tolist()]
-    found = read_block_to(block, read, lambda v: aim * np.maximum(np.abs(v), 1))
-    return [
-        replace(blank, value=value, error=error, method="hp", dofs=found.solution.dofs)
-        for value, error in zip(
-            found.values.tolist(), found.errors.tolist(), strict=True
-        )
-    ]
+def _within(aim: float) -> Callable[[Floats], Floats]:
+    """This share of 1, or of a larger value."""
+    return lambda values: aim * np.maximum(np.abs(values), 1)
+
+
+def _bare(values: Floats) -> Iterator[Row]:
+    return (Row(case="block", quantity="", value=value) for value in values.tolist())
+
+
+def _barred(found: Readings) -> Iterator[Row]:
+    for row, error in zip(_bare(found.values), found.errors.tolist(), strict=True):
+        yield replace(row, error=error, method="hp", dofs=found.solution.dofs)

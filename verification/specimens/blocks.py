@@ -27,6 +27,7 @@ CLOSEST_BOUND = 1e-6
 ROUND_OFF = 1e-10
 
 SATURATION = f"Fibre saturation is taken as {FIBRE_SATURATION:g} % moisture."
+LEAST_PRESSURE = "pressure_ratio is the least on the plate or base, over its mean."
 UNCHECKED = (
     "The contacts are taken as closed, and the pressure on them was not checked."
 )
@@ -160,6 +161,7 @@ def _beside(
         rows += _against_straight_grain(row, specimen)
     elif stresses and tolerance:
         rows += block_details.contact_rows(specimen)
+        notes.append(LEAST_PRESSURE)
     else:
         notes.append(UNCHECKED)
     if stresses and specimen.load == Tension():

@@ -99,7 +99,7 @@ def test_a_contact_that_would_open_is_reported():
     tipping = {"plate_width": 0.2, "plate_offset": 0.4}
     _, _, base = block(BIRCH, (1, 1), (0, 3), **tipping, **options).rows
     assert base.value + base.error < 0
-    assert "comes out tensile from x = -0.499" in base.note
+    assert "comes out tensile from x = -0.49 to" in base.note
 
 
 def test_a_flat_sawn_board_cups_toward_the_bark():
@@ -116,7 +116,7 @@ def test_a_flat_sawn_board_cups_toward_the_bark():
         assert rows[name].reference == pytest.approx(value)
 
 
-@pytest.mark.parametrize("seed", (0, 3))
+@pytest.mark.parametrize("seed", [0, 3])
 def test_the_bars_of_a_drying_board_hold_with_the_pith_on_its_edge(seed):
     random = np.random.default_rng(seed)
     size = random.uniform(1, 3, 2)
@@ -187,8 +187,9 @@ def test_glued_lamellas_that_dry_pull_their_joints_open():
     solution = model.solve()
     assert solution.reactions == pytest.approx(0, abs=1e-9)
     # Each lamella would turn hollow on its bark side.
-    middle, edge = solution.stress([(0, 40), (55, 40)])[:, 1]
-    assert edge < 0 < middle
+    bark, heart, end_of_joint = solution.stress([(0, 40), (0, 80), (50, 80)])
+    assert heart[0] < 0 < bark[0]
+    assert end_of_joint[1] > 0
 
 
 @pytest.mark.parametrize(
