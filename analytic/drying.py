@@ -67,7 +67,7 @@ class DryingDisk:
         """u_r = r ε_t."""
         _, s22, s12, _ = map(float, self.constants.compliance())
         radial, hoop = self.polar_stress(r)
-        return np.asarray(r, float) * (s12 * radial + s22 * hoop + self.strain[1])
+        return np.asarray(np.multiply(r, s12 * radial + s22 * hoop + self.strain[1]))
 
     @property
     def exponent(self) -> float:

@@ -79,7 +79,7 @@ class Section:
 
     def elastic(self, strain: Floats) -> Floats:
         """The part of a strain (..., 3), in the material's axes, that has a stress."""
-        return strain - np.array([*self.free_strain, 0])
+        return np.asarray(strain - np.array([*self.free_strain, 0]))
 
     def grain(self, points: Floats) -> Floats:
         """The angle of the material's first axis at points (..., 2), in radians."""

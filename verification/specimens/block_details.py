@@ -157,7 +157,8 @@ def _contact_points(block: Block) -> dict[str, Floats]:
 def _clear_of_pith(block: Block, points: Floats, length: float | None = None) -> Bools:
     distance = np.linalg.norm(points - block.pith, axis=1)
     reach = NEAR_PITH * (length or min(block.size))
-    return np.logical_or(distance > reach, not block.problem().sections[0].has_grain)
+    has_grain = block.problem().sections[0].has_grain
+    return np.asarray(np.logical_or(distance > reach, not has_grain))
 
 
 def _within(aim: float) -> Callable[[Floats], Floats]:
