@@ -1,7 +1,9 @@
 """The finite element solver: plane elasticity with curved rings, and plate bending."""
 
 from fem.errors import ModelError
+from fem.formats.deck import read_deck
 from fem.formats.meshes import read_mesh
+from fem.formats.vtu import write_vtu
 from fem.materials.constants import Isotropic, Orthotropic, Wood
 from fem.materials.spec import read_material
 from fem.meshes.circular import disk_mesh, ring_mesh
@@ -39,10 +41,12 @@ __all__ = [
     "Traction",
     "Wood",
     "disk_mesh",
+    "read_deck",
     "read_material",
     "read_mesh",
     "read_model",
     "rectangle_mesh",
     "ring_mesh",
     "solve_plane",
+    "write_vtu",
 ]

@@ -2,13 +2,12 @@
 
 from fem.materials.layup import Layup
 from fem.plate.grid import Grid, graded_grid
-from fem.plate.methods import PLATE_METHODS, solve_plate
+from fem.plate.methods import solve_plate
 from fem.plate.problem import Plate, PlateForce, PlateMoment
 from fem.plate.solution import PlateSolution
 from fem.plate.tolerance import PlateEstimate, solve_plate_to
 
 __all__ = [
-    "PLATE_METHODS",
     "Grid",
     "Layup",
     "Plate",

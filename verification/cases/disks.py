@@ -43,7 +43,7 @@ class Disk(GradedCase):
     """The quarter x, y ≥ 0. The first mesh has 30 cells; the paper's has 34."""
 
     methods = ("polar-q8",)
-    divisions = (1, 2, 3, 6)
+    divisions = (1, 2, 3, 4, 6)
     length = 0.5
 
     def __init__(

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 
 from fem.materials.constants import Isotropic, Orthotropic
 from fem.plate import (
-    PLATE_METHODS,
     Grid,
     Plate,
     PlateForce,
@@ -16,6 +15,7 @@ from fem.plate import (
     graded_grid,
     solve_plate,
 )
+from fem.plate.methods import PLATE_METHODS
 
 pytestmark = pytest.mark.parametrize("method", PLATE_METHODS)
 

@@ -5,7 +5,5 @@ become named columns (`layout`), and columns become sequences (`sizes`, `quantit
 `series`). Where a step has to choose, it leaves a note or raises ValueError.
 """
 
-from verification.convergence.tables.choices import Choices
-from verification.convergence.tables.reader import read_table
-
-__all__ = ["Choices", "read_table"]
+from verification.convergence.tables.choices import Choices as Choices
+from verification.convergence.tables.reader import read_table as read_table
