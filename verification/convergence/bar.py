@@ -74,7 +74,7 @@ def _envelope(levels: Sequence[Level], order: float) -> float:
     """
     return max(
         abs(fine.value - coarse.value)
-        * (levels[-1].h / coarse.h) ** order
+        * math.pow(levels[-1].h / coarse.h, order)
         / -math.expm1(order * math.log(fine.h / coarse.h))
         for coarse, fine in pairwise(levels)
     )

@@ -1,4 +1,4 @@
-"""The look that all figures share, and saving them so that reruns give the same file."""
+"""The look that all figures share, and saving them the same way on every run."""
 
 import io
 from collections.abc import Iterator
