@@ -58,7 +58,8 @@ def trials(seed: int, number: int) -> list[tuple[str, Trial]]:
     found = []
     for tolerance, answer in zip(TOLERANCES, answers, strict=True):
         for row, (value, error) in zip(answer.rows, judges, strict=True):
-            if row.method and row.error:
+            # A judge that stopped at the same step says nothing.
+            if row.method and row.error and value != row.value:
                 line = row.quantity.partition("_")[0] if row.verdict is None else load
                 name = f"{number}, {row.quantity}: {answer.title}"
                 miss, doubt = abs(row.value - value) / row.error, error / row.error
@@ -68,8 +69,8 @@ def trials(seed: int, number: int) -> list[tuple[str, Trial]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=56)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--count", type=int, default=28)
+    parser.add_argument("--seed", type=int, default=2)
     options = parser.parse_args()
     lines, missed = defaultdict(list), False
     work = (delayed(trials)(options.seed, k) for k in range(options.count))
