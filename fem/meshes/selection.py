@@ -34,10 +34,11 @@ def select(mesh: Mesh, on: str | Line) -> Group:
         return mesh.group(on)
     axis, value = (0, on.x) if on.y is None else (1, on.y)
     along = mesh.points[mesh.side_nodes(mesh.sides)]
-    offset = np.abs(along[..., axis] - np.array(value)).max(axis=1)
+    offset = along[..., axis] - np.array(value)
     # The second bound keeps out the tiny cells of a graded mesh that lie near the line.
     length = np.ptp(along, axis=1).max(axis=1)
-    lying = np.flatnonzero(offset <= np.minimum(ROUNDING * mesh.extent, 1e-2 * length))
+    slack = np.minimum(ROUNDING * mesh.extent, 1e-2 * length)
+    lying = np.flatnonzero(np.abs(offset).max(axis=1) <= slack)
     if not len(lying):
         low, high = mesh.points[:, axis].min(), mesh.points[:, axis].max()
         raise ModelError(
@@ -45,6 +46,14 @@ def select(mesh: Mesh, on: str | Line) -> Group:
             f"The mesh runs from {'xy'[axis]} = {low:g} to {high:g}."
         )
     _, once = np.unique(mesh.edges[lying], return_index=True)
+    crossing = (offset.min(axis=1) < -slack) & (offset.max(axis=1) > slack)
+    if len(once) < len(lying) and crossing.any():
+        x, y = along[crossing.argmax()].mean(axis=0)
+        raise ModelError(
+            f"Inside the mesh the line {on} follows the sides of some cells but cuts "
+            f"through others, as near ({x:g}, {y:g}), so only parts of it would count. "
+            "Mesh along the whole line, or name the sides as a group."
+        )
     return Group(sides=mesh.sides[lying[once]])
 
 
@@ -55,6 +64,20 @@ def sides_on(mesh: Mesh, on: str | Line) -> Ints:
             f"The group {on!r} holds no edges, so it cannot take a traction."
         )
     return sides
+
+
+def check_outward(mesh: Mesh, on: str | Line) -> None:
+    """Refuse sides inside the mesh, unless a group takes them all from one side."""
+    sides = sides_on(mesh, on)
+    inner = sides[~np.isin(sides @ [4, 1], mesh.boundary @ [4, 1])]
+    ends = mesh.side_nodes(inner)[:, [0, -1]]
+    starting, ending = (np.bincount(n, minlength=len(mesh.points)) for n in ends.T)
+    opposed = (starting + ending == 2) & (starting != ending)
+    if opposed.any() or (len(inner) and isinstance(on, Line)):
+        raise ModelError(
+            f"The sides on {on} have the body on both hands, so a normal or tangential "
+            "load has no one sense there. Give it in x and y: traction = [x, y]."
+        )
 
 
 def cells_in(mesh: Mesh, region: str | None) -> Ints:

@@ -8,7 +8,7 @@ from fem.arrays import Floats
 from fem.elements.quadrilateral import SQUARE, quadrilateral
 from fem.meshes.mesh import Mesh
 from fem.meshes.search import locate
-from fem.meshes.selection import cells_in, sides_on
+from fem.meshes.selection import cells_in, check_outward, sides_on
 from fem.plane.batches import Batch
 from fem.plane.problem import (
     BodyForce,
@@ -70,6 +70,8 @@ def _add_traction(
 
     He interpolates x and y along the side, for his polar elements too.
     """
+    if any(callable(part) or np.any(part) for part in (load.normal, load.tangential)):
+        check_outward(mesh, load.on)
     sides = sides_on(mesh, load.on)
     nodes = mesh.side_nodes(sides)
     points = mesh.points[nodes]

@@ -15,7 +15,9 @@ from fem.meshes.mesh import Mesh
 from fem.plane.supports import Conditions
 
 MOST_PIECES = 300
-FREE = 1e-8
+# A motion that is held by a lever ε has a stiffness of ε², which round-off swamps
+# below this. It also covers directions that the supports count as parallel.
+FREE = 2e-6
 
 
 def check_held(mesh: Mesh, held: Conditions) -> None:

@@ -100,3 +100,19 @@ def test_a_line_takes_no_side_of_the_tiny_cells_beside_it():
 def test_a_selector_that_matches_nothing_says_what_there_is(on, cause):
     with pytest.raises(ModelError, match=cause):
         select(rectangle_mesh((1, 1), 2), on)
+
+
+def test_a_thin_cell_snaps_by_its_width_and_not_by_its_length():
+    strip = rectangle_mesh((1000, 1), (4, 1))
+    assert locate(strip, np.array([(600, 1.001)])).cell.tolist() == [2]
+    with pytest.raises(ModelError, match="lies 2 outside"):
+        locate(strip, np.array([(600.0, 3)]))
+
+
+def test_an_inner_line_that_follows_only_some_sides_is_refused():
+    mesh = rectangle_mesh((4, 2), (4, 2))
+    assert len(select(mesh, Line(y=1)).sides) == 4
+    points = mesh.points.copy()
+    points[(points == (3, 1)).all(axis=1)] = 3, 1.2
+    with pytest.raises(ModelError, match="cuts through others"):
+        select(replace(mesh, points=points), Line(y=1))

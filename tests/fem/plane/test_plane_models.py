@@ -256,3 +256,31 @@ def test_a_loose_piece_is_found(second, motion):
 def test_a_faulty_model_is_refused_with_the_cause(problem, cause):
     with pytest.raises(ModelError, match=cause):
         solve_plane(problem, SQUARE)
+
+
+def test_a_load_inside_the_mesh_needs_one_sense():
+    mesh = rectangle_mesh((2, 2), 4, toward=[Focus((1, 1))])
+    inside = Line(y=1)
+    solution = solve_plane(model([CLAMP], [Traction(inside, vector=(0, 1))]), mesh)
+    assert solution.reactions[0] == pytest.approx([0, -2], abs=1e-10)
+    with pytest.raises(ModelError, match="no one sense"):
+        solve_plane(model([CLAMP], [Traction(inside, normal=1)]), mesh)
+
+    ends = SQUARE.points[SQUARE.side_nodes(SQUARE.sides)[:, [0, -1]]]
+    middle = (ends[..., 1] == 0.5).all(axis=1)
+    below = middle & (ends[:, 0, 0] > ends[:, 1, 0])
+    opposed = middle & (ends[:, 0, 0] == 0.5)
+    groups = {"below": below, "opposed": opposed}
+    groups = {name: Group(sides=SQUARE.sides[mask]) for name, mask in groups.items()}
+    mesh = replace(SQUARE, groups={**SQUARE.groups, **groups})
+    solution = solve_plane(model([CLAMP], [Traction("below", normal=1)]), mesh)
+    assert solution.reactions[0] == pytest.approx([0, -1], abs=1e-10)
+    with pytest.raises(ModelError, match="no one sense"):
+        solve_plane(model([CLAMP], [Traction("opposed", tangential=1)]), mesh)
+
+
+@pytest.mark.parametrize("tilt", [1e-6, 1e-7])
+def test_supports_parallel_but_for_rounding_leave_the_slide_free(tilt):
+    supports = [Support("bottom", u_y=0), Support(at=(0, 0), direction=(tilt, 1))]
+    with pytest.raises(ModelError, match="free to slide along x"):
+        solve_plane(model(supports), SQUARE)
