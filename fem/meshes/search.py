@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from fem.arrays import Floats, Ints
 from fem.elements.cartesian import Cartesian
-from fem.elements.family import Family, determinant, inverse
+from fem.elements.family import Family, inverse
 from fem.elements.shape import Shape
 from fem.errors import ModelError
 from fem.meshes.mesh import Mesh
@@ -18,7 +18,7 @@ from fem.meshes.mesh import Mesh
 ON_CELL = 1e-9
 SNAP = 1e-2
 NEWTON_STEPS = 30
-# A thin cell's size counts as at most so many times its width.
+# A thin cell's size counts as at most so many times its width, bulge included.
 SLENDEREST = 10
 
 
@@ -84,11 +84,10 @@ def _candidates(
     centre = np.tile(shape.outline.corners.mean(axis=0), (len(cell), 1))
     local = local_coordinates(family, shape, nodes[cell], target, centre)
     position = family.map(shape, nodes[cell], local[:, None]).position[:, 0]
-    rule = shape.outline.rule(2)
-    area = determinant(family.map(shape, nodes[cell], rule.points).jacobian)
-    slimness = np.abs(area @ rule.weights) / size[cell] ** 2
-    scale = size[cell] * np.clip(SLENDEREST * slimness, ON_CELL, 1)
-    gap = np.linalg.norm(position - target, axis=1) / scale
+    spread = nodes[near] - nodes[near].mean(axis=1, keepdims=True)
+    length, width = np.linalg.svd(spread, compute_uv=False).T
+    size[near] *= np.clip(SLENDEREST * width / length, ON_CELL, 1)
+    gap = np.linalg.norm(position - target, axis=1) / size[cell]
     return point, cells[cell], local, gap
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fem import Focus, Line, Mesh, ModelError, disk_mesh, rectangle_mesh
+from fem import Focus, Line, Mesh, ModelError, disk_mesh, rectangle_mesh, ring_mesh
 from fem.elements.quadrilateral import Q4, Q8, quadrilateral
 from fem.elements.triangle import T6
 from fem.meshes.mesh import CellBlock, Group
@@ -107,6 +107,9 @@ def test_a_thin_cell_snaps_by_its_width_and_not_by_its_length():
     assert locate(strip, np.array([(600, 1.001)])).cell.tolist() == [2]
     with pytest.raises(ModelError, match="lies 2 outside"):
         locate(strip, np.array([(600.0, 3)]))
+    angles = np.linspace(0, 1, 23)
+    on_circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    assert len(set(locate(ring_mesh(0.99, 1, (2, 8)), on_circle).point)) == 23
 
 
 def test_an_inner_line_that_follows_only_some_sides_is_refused():
