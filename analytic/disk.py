@@ -54,7 +54,7 @@ class DiskStress:
             raise ValueError(self.note or f"The components are {COMPONENTS}.")
         exact = self.values[component]
         error = self.error + abs(exact - float(exact))
-        return Estimate(float(exact), error and math.nextafter(error, math.inf))
+        return Estimate(float(exact), math.nextafter(error, math.inf) if error else 0.0)
 
 
 def disk_stress(

@@ -129,3 +129,11 @@ def test_bad_input_gets_one_message(reference, words, cause):
     run = reference(words)
     assert (run.status, run.out) == (2, "")
     assert cause in run.err
+
+
+def test_a_stress_that_is_exactly_zero_reaches_json(reference):
+    # With E_T above E_R, every term of the series vanishes at the pith.
+    stiff_rings = "disk --material E_R=1,E_T=9,G_RT=3,nu_RT=0.1 --plane stress --at 0,0"
+    for words in (stiff_rings, f"{DISK} --at 0.3,0.2 --force 0"):
+        row = by_name(reference(f"{words} --json"))["sigma_y"]
+        assert (row["value"], row["error"]) == (0, 0)
