@@ -19,8 +19,8 @@ from fem.plane.stiffness import form_matrices
 from fem.plane.supports import Restraint
 from fem.plane.terms import Terms
 
-# Parts of a mesh of high order with so few cells make one front, and are not cut.
-CELLS_IN_A_FRONT = 6
+# Parts of so few cells are left whole: to cut them costs more than it saves.
+UNCUT_IF_DENSE, UNCUT_IF_SPARSE = 6, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,8 @@ class System:
     basis: sparse.csr_array
     stiffness: Terms | Fronts
     """Bᵀ K B."""
-    at_supports: Sequence[tuple[Floats, Ints]]
-    """The matrices and unknowns of the cells that touch a support."""
+    at_supports: Sequence[tuple[Floats, Ints, Floats]]
+    """The matrices, unknowns and signs of the cells that touch a support."""
     load: Floats
     """f, with the loads inside the cells passed on to their rims."""
     interiors: Sequence[Interior]
@@ -39,8 +39,9 @@ class System:
     def unbalanced(self, u: Floats) -> Floats:
         """K u − f in the held rows, and in all if `u` is zero off the supports."""
         forces = -self.load
-        for matrices, dofs in self.at_supports:
-            np.add.at(forces, dofs, (matrices @ u[dofs, None])[..., 0])
+        for matrices, dofs, signs in self.at_supports:
+            local = matrices @ (signs * u[dofs])[..., None]
+            np.add.at(forces, dofs, signs * local[..., 0])
         return forces
 
 
@@ -60,7 +61,7 @@ def assemble(
         room += len(batch.cells) * rim * (rim + 1) // 2
 
     dense = mesh.order > 2
-    rank = dissect(mesh, CELLS_IN_A_FRONT if dense else 1)
+    rank = dissect(mesh, UNCUT_IF_DENSE if dense else UNCUT_IF_SPARSE)
     rank[anchors] = rank.max() + 1  # An anchor is tied to every polar cell.
     basis, run = _in_order(restraint.basis(active), rank)
     # Each row of the basis has at most one entry.
@@ -71,16 +72,16 @@ def assemble(
     stiffness = Fronts(run) if dense else Terms(len(run), room)
     at_supports, interiors = [], []
     for batch, inner in parts:
-        for matrix, dofs in form_matrices(batch):
+        for matrix, dofs, signs in form_matrices(batch):
             if inner:
                 rim = dofs.shape[-1] - 2 * inner
-                matrix, interior = condense(matrix, dofs, rim, load)
-                dofs = dofs[..., :rim]
+                matrix, interior = condense(matrix, dofs, signs, rim, load)
+                dofs, signs = dofs[..., :rim], signs[..., :rim]
                 interiors.append(interior)
             form, copy = np.nonzero(held[dofs // 2].any(axis=2))
             if len(form):
-                at_supports.append((matrix[form], dofs[form, copy]))
-            stiffness.add(matrix, number[dofs], weight[dofs])
+                at_supports.append((matrix[form], dofs[form, copy], signs[form, copy]))
+            stiffness.add(matrix, number[dofs], signs * weight[dofs])
     return System(basis, stiffness, at_supports, load, interiors)
 
 

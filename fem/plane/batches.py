@@ -48,13 +48,10 @@ class Batch:
             coordinates=self.coordinates[rows],
         )
 
-    @property
-    def cells_at_once(self) -> int:
-        entries = 6 * self.nodes.shape[1] * len(self.rule.weights)
-        return max(1, ENTRIES_AT_ONCE // entries)
-
     def chunks(self) -> Iterator["Batch"]:
-        step = self.cells_at_once
+        step = max(
+            1, ENTRIES_AT_ONCE // (6 * self.nodes.shape[1] * len(self.rule.weights))
+        )
         return (self[start : start + step] for start in range(0, len(self.cells), step))
 
     @property

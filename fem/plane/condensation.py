@@ -2,7 +2,7 @@
 
 NumPy has no triangular solve for a stack of matrices. So a few unknowns go at a time,
 from the last, and nearly all the work is in products. Arrays of unknowns are
-(forms, copies, dofs).
+(forms, copies, dofs), and a form's matrix acts on signs × u[dofs].
 """
 
 from collections.abc import Sequence
@@ -31,32 +31,33 @@ class Interior(NamedTuple):
     """At each stage, u[own] = L⁻ᵀ (load[own] − coupling u[left])."""
 
     dofs: Ints
+    signs: Floats
     stages: Sequence[_Stage]
     load: Floats
 
     def fill(self, u: Floats) -> None:
         """Find the inner unknowns from the outer ones, in place."""
-        local = u[self.dofs]
+        local = self.signs * u[self.dofs]
         for own, left, inverse, coupling in reversed(self.stages):
             rest = self.load[..., own] - local[..., left] @ coupling.mT
             local[..., own] = rest @ inverse
-        u[self.dofs] = local
+        u[self.dofs] = self.signs * local
 
 
 def condense(
-    matrix: Floats, dofs: Ints, rim: int, load: Floats
+    matrix: Floats, dofs: Ints, signs: Floats, rim: int, load: Floats
 ) -> tuple[Floats, Interior]:
     """Keep the first `rim` unknowns, and pass the others' `load` to them in place."""
     condensed, stages = _eliminate(matrix, rim)
-    local = load[dofs]
+    local = signs * load[dofs]
     local[..., :rim] = 0
     if local.any():
         for own, left, inverse, coupling in stages:
             local[..., own] = local[..., own] @ inverse.mT
             local[..., left] -= local[..., own] @ coupling
         load[dofs[..., rim:]] = 0
-        np.add.at(load, dofs[..., :rim], local[..., :rim])
-    return condensed, Interior(dofs, stages, local)
+        np.add.at(load, dofs[..., :rim], (signs * local)[..., :rim])
+    return condensed, Interior(dofs, signs, stages, local)
 
 
 def _eliminate(matrix: Floats, rim: int) -> tuple[Floats, list[_Stage]]:

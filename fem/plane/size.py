@@ -34,9 +34,11 @@ def size_of_solve(
         # A side is shared by two cells, and a corner by four or six.
         unknowns += cells * (inner + rim / 2 - 2)
         terms += cells * rim * (rim + 1) / 2
-        couplings += cells * inner * rim
+        couplings += cells * inner * (rim + inner / 2)
     entries = 0.4 * terms * math.log2(quadrilaterals + triangles + 1)
-    factor = entries * (PER_CHOLMOD_ENTRY if has_cholmod() else PER_SUPERLU_ENTRY)
+    # Above order 2 the factor is in dense fronts, which are as lean as CHOLMOD's.
+    lean = method.triangle.order > 2 or has_cholmod()
+    factor = entries * (PER_CHOLMOD_ENTRY if lean else PER_SUPERLU_ENTRY)
     rest = PER_UNKNOWN * unknowns + PER_TERM * terms + 8 * couplings
     return unknowns, AT_START + factor + rest
 

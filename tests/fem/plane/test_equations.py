@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fem import Focus, ModelError, PlaneProblem, Section, Support, Wood, rectangle_mesh
+from fem.plane.assembly import UNCUT_IF_SPARSE
 from fem.plane.batches import make_batches
 from fem.plane.condensation import condense
 from fem.plane.dissection import dissect
@@ -24,8 +25,8 @@ def positive_definite(rng, count, size):
     return root.mT @ root
 
 
-@pytest.mark.parametrize("order", [3, 4, 9])
-def test_sum_factorization_gives_the_integral_on_curved_cells(order):
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 9])
+def test_the_matrix_is_the_integral_of_the_strains_on_curved_cells(order):
     method = of_order(order)
     mesh = method.prepare(rectangle_mesh((1, 2), 1))
     mesh = replace(mesh, points=mesh.points + 0.1 * np.sin(2 * mesh.points[:, ::-1]))
@@ -47,17 +48,20 @@ def test_condensed_unknowns_come_back(inner):
     dofs = rng.permutation(3 * 2 * (6 + inner)).reshape(3, 2, -1)
     exact = rng.normal(size=dofs.size)
     load = np.empty(dofs.size)
-    load[dofs] = exact[dofs] @ matrices
-    condensed, interior = condense(matrices, dofs, 6, load)
+    signs = rng.choice([-1.0, 1.0], dofs.shape)
+    load[dofs] = signs * ((signs * exact[dofs]) @ matrices)
+    condensed, interior = condense(matrices, dofs, signs, 6, load)
     u = np.zeros(dofs.size)
-    u[dofs[..., :6]] = load[dofs[..., :6]] @ np.linalg.inv(condensed)
+    outer, signs = dofs[..., :6], signs[..., :6]
+    u[outer] = signs * ((signs * load[outer]) @ np.linalg.inv(condensed))
     interior.fill(u)
     np.testing.assert_allclose(u, exact, atol=1e-12)
 
 
 def test_an_interior_that_is_not_positive_definite_is_refused():
+    dofs = np.arange(4)[None, None]
     with pytest.raises(ModelError, match="not positive definite"):
-        condense(-np.eye(4)[None], np.arange(4)[None, None], 2, np.zeros(4))
+        condense(-np.eye(4)[None], dofs, np.ones(dofs.shape), 2, np.zeros(4))
 
 
 @pytest.mark.parametrize("kind", ["terms", "fronts"])
@@ -104,7 +108,7 @@ def test_dissection_fills_little_more_than_minimum_degree(mesh):
     cells = np.repeat(np.arange(len(nodes)), 9)
     member = sparse.csc_array((np.ones(nodes.size), (cells, nodes.ravel())))
     matrix = sparse.csc_array(member.T @ member + sparse.eye_array(len(mesh.points)))
-    order = np.argsort(dissect(mesh, 1), kind="stable")
+    order = np.argsort(dissect(mesh, UNCUT_IF_SPARSE), kind="stable")
     given = splu(matrix[order][:, order], "NATURAL", diag_pivot_thresh=0)
     found = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0)
     assert given.L.nnz < 1.5 * found.L.nnz

@@ -4,7 +4,7 @@ import pytest
 from fem import BodyForce, Focus, PlaneProblem, Section, Support, Wood, rectangle_mesh
 from fem.meshes.strips import halved, strip_numbers
 from fem.plane import stiffness
-from fem.plane.copies import sorted_by_form
+from fem.plane.copies import sorted_by_form, uncopied
 from fem.plane.methods import of_order
 from fem.plane.singularities import pith_exponent
 from fem.plane.solve import solve_plane
@@ -25,20 +25,24 @@ def hanging(pith):
     return solve_plane(problem, RINGS, of_order(4))
 
 
-@pytest.mark.parametrize(("pith", "copies"), [((0, 0), {1, 5}), ((1e-6, 2e-6), {1})])
-def test_only_rings_about_the_pith_are_copies(pith, copies):
+@pytest.mark.parametrize(
+    ("pith", "copies"),
+    [((0, 0), {4, 20}), ((0, 3), {2}), ((1e-6, 2e-6), {1})],
+)
+def test_only_rings_and_mirror_images_about_the_pith_are_copies(pith, copies):
     (batch,) = hanging(pith).batches
-    assert {table.shape[1] for table in sorted_by_form(batch)} == copies
+    assert {group.dofs.shape[1] for group in sorted_by_form(batch)} == copies
 
 
-def test_sharing_matrices_changes_nothing(monkeypatch):
-    shared = hanging((0, 0)).nodal_displacements
-    monkeypatch.setattr(
-        stiffness,
-        "sorted_by_form",
-        lambda batch: [np.arange(len(batch.cells))[:, None]],
-    )
-    np.testing.assert_allclose(hanging((0, 0)).nodal_displacements, shared, atol=1e-11)
+@pytest.mark.parametrize("pith", [(0, 0), (0, 3), (-0.4, 0), None])
+def test_sharing_matrices_changes_nothing(monkeypatch, pith):
+    shared = hanging(pith)
+    monkeypatch.setattr(stiffness, "sorted_by_form", lambda batch: [uncopied(batch)])
+    plain = hanging(pith)
+    for field in ("nodal_displacements", "nodal_reactions"):
+        np.testing.assert_allclose(
+            getattr(shared, field), getattr(plain, field), atol=1e-11
+        )
 
 
 def test_the_energy_from_strains_is_the_work_of_the_loads():
