@@ -66,6 +66,12 @@ def _matching(name: str) -> list[Case]:
         for case in family.cases
         if wanted == family.name or fnmatchcase(case.name.casefold(), wanted)
     ]
+    if not found and wanted.endswith((".csv", ".tsv", ".xlsx", ".toml")):
+        command = "study" if wanted.endswith(".toml") else "converge"
+        raise ValueError(
+            f"{name} names a file, and not a case. `woodfem {command}` takes such a "
+            "file, and `woodfem list cases` shows the cases."
+        )
     if not found:
         known = [*(family.name for family in FAMILIES), *CASES]
         raise ValueError(

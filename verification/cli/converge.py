@@ -65,7 +65,9 @@ def converge(
     ] = None,
     tol: Annotated[
         float | None,
-        _option("--tol", "REL", "Fail if the relative error may exceed REL."),
+        _option(
+            "--tol", "REL", "Fail if the relative error may exceed REL: 0.01 is 1 %."
+        ),
     ] = None,
     junit: gating.Junit = None,
     baseline: gating.Baseline = None,
@@ -87,7 +89,7 @@ def converge(
         str | None, _option("--sheet", "NAME", "The sheet of a workbook.")
     ] = None,
 ) -> None:
-    """Find the order and the error in a table of results from any solver.
+    """Find the order and the error in any solver's results.
 
     The table has a row for each mesh. COL is a column's name, or its number from 1.
     """
@@ -98,6 +100,12 @@ def converge(
         raise ValueError("Give --exact for values or --errors for errors, not both.")
     if exact is not None and not math.isfinite(exact):
         raise ValueError(f"--exact must be a finite number, but it is {exact}.")
+    # Errors as they stand, and a distance from zero, may well exceed 1.
+    if tol is not None and 1 <= tol < math.inf and not errors and exact != 0:
+        raise ValueError(
+            f"--tol is a fraction, so {tol:g} would pass an error as large as the "
+            f"value. For {tol:g} %, give --tol {tol / 100:g}."
+        )
     gated = tol is not None or expect_order is not None
     gate = Gate(tolerance=tol, order=expect_order) if gated else None
     choices = Choices(

@@ -79,7 +79,7 @@ def block(
     json: Json = False,
     csv: Csv = None,
 ) -> None:
-    """The modulus, bearing stiffness or cup of a block cut from a log."""
+    """The modulus, bearing stiffness or cup of a block from a log."""
     from verification import specimens
 
     check_outputs(material, plot, csv)

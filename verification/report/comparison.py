@@ -85,7 +85,7 @@ def _errors(entries: list[Entry]) -> Table:
                 str(level.dofs),
                 rough(level.seconds or 0),
                 number(level.value, 3 if row.reference == 0 else 7),
-                f"{error:.1e}".replace("e-0", "e-"),
+                f"{error:.1e}".replace("e-0", "e-").replace("e+00", ""),
                 order if last else "",
             )
     return body

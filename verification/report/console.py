@@ -1,16 +1,52 @@
 """The look that all terminal output shares."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook
+from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
 from verification.row import Verdict
 
 
+@dataclass(frozen=True)
+class _Trimmed:
+    """What is printed, without the blanks that pad the ends of its lines."""
+
+    content: ConsoleRenderable
+
+    def __rich_console__(
+        self, out: Console, options: ConsoleOptions
+    ) -> Iterator[Segment]:
+        line: list[Segment] = []
+        for segment in out.render(self.content, options):
+            if segment.text == "\n":
+                while line and not line[-1].control and not line[-1].text.strip(" "):
+                    line.pop()
+                if line:
+                    line[-1] = line[-1]._replace(text=line[-1].text.rstrip(" "))
+                yield from (*line, segment)
+                line = []
+            else:
+                line.append(segment)
+        yield from line
+
+
+class _Trim(RenderHook):
+    def process_renderables(
+        self, renderables: list[ConsoleRenderable]
+    ) -> list[ConsoleRenderable]:
+        return [_Trimmed(each) for each in renderables]
+
+
 def console(*, stderr: bool = False) -> Console:
     """A console that prints text as it is: brackets and colons are not markup."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    out = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    out.push_render_hook(_Trim())
+    return out
 
 
 def table(*headers: str, left: int = 1) -> Table:

@@ -63,6 +63,12 @@ def plate(
         levels = [Level(s.h, s.value, s.dofs, seconds=s.seconds) for s in steps]
         row = refined(row, levels, error, asked)
     row = replace(row, seconds=time.perf_counter() - started)
+    if thickness > min(size) / 10:
+        thick = (
+            "The plate is thicker than a tenth of its shorter side, so shear adds a "
+            "deflection that the bar leaves out. Are size and thickness in one unit?"
+        )
+        row = replace(row, note=" ".join(filter(None, (row.note, thick))))
     load = f"pressure {pressure:g}" if force is None else f"force {force:g}"
     grain = "grain" if stack is None else f"lay-up {stack}"
     title = (
