@@ -21,6 +21,7 @@ from analytic.fields import Array
 from analytic.plate import Bending, Load, Plate, Point
 from analytic.ritz_basis import Basis, graded_basis
 from analytic.ritz_system import System
+from analytic.threads import one_thread
 
 METHOD = "Ritz solution"
 MAX_LEVEL = 8
@@ -32,6 +33,7 @@ LEAST_RATIO = 0.2
 ROUND_OFF = 1e-11
 
 
+@one_thread()
 def ritz(
     plate: Plate, load: Load, at: Point | None = None, *, tolerance: float = 1e-6
 ) -> Bending:

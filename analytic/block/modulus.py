@@ -32,6 +32,7 @@ import numpy as np
 from analytic.block.boxes import Box, Load, Pair, Resolution, nested_boxes
 from analytic.constants import Constants
 from analytic.estimate import Estimate
+from analytic.threads import one_thread
 
 # Each resolution, with the share of the energy that it may leave in the last box. Each
 # is finer than the one before in the body, at the corners and at the pith: an error
@@ -60,6 +61,7 @@ class BlockModulus:
     """At the point asked for, under a mean stress of 1."""
 
 
+@one_thread()
 def block_modulus(
     constants: Constants,
     size: Pair,

@@ -20,6 +20,7 @@ from fem.meshes.grading import Focus
 from fem.meshes.rectangle import box_mesh, cell_counts
 from fem.plane.hp import RATIO, HpStep, hp_steps
 from fem.plane.solution import PlaneSolution
+from fem.threads import one_blas_thread
 
 LEAST_SAFETY = 5
 ROUND_OFF = 1e-13
@@ -48,6 +49,7 @@ class BlockEstimate:
     """The last, measured like `Block.corners`."""
 
 
+@one_blas_thread()
 def solve_block_to(
     block: Block,
     tolerance: float = 1e-4,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fem.elements.quadrilateral import Q4, Q8, Q9, quadrilateral
 from fem.elements.shape import Shape
 from fem.elements.triangle import T3, T6, triangle
@@ -28,9 +30,18 @@ class PlaneMethod:
         """The mesh with this method's nodes."""
         if self.quadrilateral is None:
             return with_shapes(triangulated(mesh), self.triangle)
+        if self.gauss_points <= self.quadrilateral.order and _has_lone_cell(mesh):
+            raise ModelError(
+                f"With {self.name} a cell that has no neighbour can deform without "
+                "energy. Use more cells, or q8."
+            )
         if self.triangle.order > 2 and any(b.shape.corners == 3 for b in mesh.blocks):
             raise ModelError(f"{self.name} needs a mesh of quadrilaterals alone.")
         return with_shapes(mesh, self.quadrilateral, self.triangle)
+
+
+def _has_lone_cell(mesh: Mesh) -> bool:
+    return bool(np.bincount(mesh.boundary[:, 0], minlength=1).max() == 4)
 
 
 PLANE_METHODS = {

@@ -13,6 +13,7 @@ from fem.plane.rigid import check_held
 from fem.plane.size import cell_counts, check_size
 from fem.plane.solution import PlaneSolution
 from fem.plane.supports import Restraint
+from fem.threads import one_blas_thread
 
 
 def solve_plane(
@@ -29,6 +30,7 @@ def solve_refined(
     return _solve(problem, mesh, method, known_held=True)
 
 
+@one_blas_thread()
 def _solve(
     problem: PlaneProblem, mesh: Mesh, method: PlaneMethod, known_held: bool
 ) -> PlaneSolution:

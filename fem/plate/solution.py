@@ -13,6 +13,7 @@ from fem.plate.piecewise import evaluate, gauss
 from fem.plate.problem import Plate, sample
 from fem.plate.space import Space
 from fem.plate.system import State, System
+from fem.threads import one_blas_thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +120,7 @@ class PlateSolution:
         return self._space.rigid_motions()
 
 
+@one_blas_thread()
 def solve_in(plate: Plate, space: Space) -> PlateSolution:
     """The deflection of least potential energy in the space."""
     load = load_vector(plate, space)

@@ -27,6 +27,7 @@ from fem.plate.mirror import mirrored
 from fem.plate.problem import ROUNDING, Plate
 from fem.plate.solution import PlateSolution
 from fem.plate.system import State, System
+from fem.threads import one_blas_thread
 
 _MIN_LEVELS, _MAX_LEVELS = 3, 12
 # Bounds on one level: multiplications in a product with K, and stored constraints.
@@ -59,6 +60,7 @@ class _Step(NamedTuple):
     """The error that more levels do not remove."""
 
 
+@one_blas_thread()
 def solve_plate_to(plate: Plate, at: Point, tolerance: float = 1e-4) -> PlateEstimate:
     """Refine `hp` until the bar on the deflection at `at` is within tolerance × |w|.
 

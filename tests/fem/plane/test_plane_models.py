@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import analytic
 from fem import (
@@ -284,3 +285,25 @@ def test_supports_parallel_but_for_rounding_leave_the_slide_free(tilt):
     supports = [Support("bottom", u_y=0), Support(at=(0, 0), direction=(tilt, 1))]
     with pytest.raises(ModelError, match="free to slide along x"):
         solve_plane(model(supports), SQUARE)
+
+
+def test_reduced_integration_is_refused_on_a_cell_with_no_neighbour():
+    problem = model([CLAMP], [Traction("right", normal=1)])
+    assert solve_plane(problem, SQUARE, "q8-reduced").balance < 1e-12
+    with pytest.raises(ModelError, match="without energy"):
+        solve_plane(problem, rectangle_mesh((1, 1), 1), "q8-reduced")
+
+
+def test_blas_has_one_thread_during_a_solve_and_its_own_count_after():
+    def threads():
+        return {blas["num_threads"] for blas in threadpool_info()}
+
+    def traction(points):
+        during.append(threads())
+        return 1.0
+
+    during = []
+    with threadpool_limits(2):
+        before = threads()
+        solve_plane(model([CLAMP], [Traction("right", normal=traction)]), SQUARE)
+        assert (during, threads()) == ([{1}], before)

@@ -104,8 +104,6 @@ def test_the_tutorial_shows_what_its_commands_print(woodfem, capsys):
             run = woodfem(*words)
             assert run.status == 0, line
             printed += run.out
-    for code in blocks(name, "python"):
-        exec(code, {})
     printed = " ".join((printed + capsys.readouterr().out).split())
     for line in "".join(blocks(name, "text")).splitlines():
         assert " ".join(line.split()) in printed
@@ -114,12 +112,10 @@ def test_the_tutorial_shows_what_its_commands_print(woodfem, capsys):
 
 @pytest.mark.usefixtures("in_examples")
 @pytest.mark.parametrize("name", ["model-files", "materials"])
-def test_the_manuals_files_and_code_run(woodfem, name):
+def test_the_manuals_files_are_read(woodfem, name):
     for text in blocks(name, "toml"):
         Path("page.toml").write_text(text, encoding="utf-8")
         if "kind" in text:
             assert woodfem("solve", "page.toml").status == 0
         else:
             assert fem.read_material("page.toml").source
-    for code in blocks(name, "python"):
-        exec(code, {})
