@@ -1,5 +1,6 @@
 """The look that all terminal output shares."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -31,7 +32,8 @@ class _Trimmed:
                 yield from (*line, segment)
                 line = []
             else:
-                line.append(segment)
+                # Wrapped prose comes as one segment, with its line ends inside.
+                line.append(segment._replace(text=re.sub(" +\n", "\n", segment.text)))
         yield from line
 
 

@@ -42,3 +42,4 @@ def test_a_file_for_a_case_is_sent_to_its_command(woodfem, command, file, remedy
 def test_a_plate_in_metres_is_noted_as_thick(woodfem, size, noted):
     run = woodfem("plate", "--material", "PL60", "--size", size, "--force", 10)
     assert ("thicker" in run.out) is noted
+    assert " \n" not in run.out
