@@ -104,6 +104,8 @@ def test_the_tutorial_shows_what_its_commands_print(woodfem, capsys):
             run = woodfem(*words)
             assert run.status == 0, line
             printed += run.out
+    for code in blocks(name, "python"):
+        exec(code, {})
     printed = " ".join((printed + capsys.readouterr().out).split())
     for line in "".join(blocks(name, "text")).splitlines():
         assert " ".join(line.split()) in printed
