@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, Point
 from fem.errors import ModelError
 from fem.meshes.mesh import Group, Mesh
 
@@ -86,6 +86,26 @@ def cells_in(mesh: Mesh, region: str | None) -> Ints:
     if not len(cells):
         raise ModelError(f"The group {region!r} holds no cells, so it is not a region.")
     return cells
+
+
+def cells_within(mesh: Mesh, x: Point, y: Point) -> Ints:
+    """The cells in a box, whose sides must not cut through any."""
+    low, high = np.sort([x, y]).T
+    inside = []
+    for _, nodes in mesh.blocks:
+        at = mesh.points[nodes]
+        first, last = at.min(axis=1), at.max(axis=1)
+        slack = 1e-6 * (last - first)
+        within = ((first >= low - slack) & (last <= high + slack)).all(axis=1)
+        cut = ((last > low + slack) & (first < high - slack)).all(axis=1) & ~within
+        if cut.any():
+            middle = at[cut.argmax()].mean(axis=0)
+            raise ModelError(
+                f"A region's edge cuts through the cell at ({middle[0]:g}, "
+                f"{middle[1]:g}). Choose divisions that put a line of cells there."
+            )
+        inside.append(within)
+    return np.flatnonzero(np.concatenate(inside))
 
 
 def nodes_on(mesh: Mesh, on: str | Line) -> Ints:

@@ -1,6 +1,7 @@
 """The mesh and the problem of a plane model file."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,10 +14,18 @@ from fem.materials.library import NamedMaterial
 from fem.materials.shrinkage import free_strain
 from fem.meshes.circular import disk_mesh, ring_mesh
 from fem.meshes.grading import Focus
-from fem.meshes.mesh import Mesh
+from fem.meshes.mesh import Group, Mesh
 from fem.meshes.rectangle import rectangle_mesh
 from fem.meshes.search import locate
-from fem.meshes.selection import Line, cells_in, nodes_at, nodes_on, select, sides_on
+from fem.meshes.selection import (
+    Line,
+    cells_in,
+    cells_within,
+    nodes_at,
+    nodes_on,
+    select,
+    sides_on,
+)
 from fem.model import schema
 from fem.model.materials import beside
 from fem.model.source import Source
@@ -66,7 +75,12 @@ def _meshed(table: schema.ShapeTable, subdivide: int) -> Mesh:
             make = partial(
                 ring_mesh, table.inner, table.outer, centre=centre, sector=sector
             )
-    return make(table.divisions, toward=toward, subdivide=subdivide)
+    mesh = make(table.divisions, toward=toward, subdivide=subdivide)
+    groups = dict(mesh.groups)
+    for name, box in table.regions.items():
+        sides = groups.get(name, Group()).sides  # a region may be called top, too
+        groups[name] = Group(cells_within(mesh, box.x, box.y), sides)
+    return replace(mesh, groups=groups)
 
 
 def plane_problem(

@@ -63,8 +63,16 @@ class FocusTable(Table):
     )
 
 
+class BoxTable(Table):
+    x: Pair = (-LARGEST, LARGEST)
+    y: Pair = (-LARGEST, LARGEST)
+
+
 class ShapeTable(Table):
     shape: str
+    regions: dict[str, BoxTable] = Field(
+        {}, max_length=1000, description="named boxes, such as { top = { y = [1, 2] } }"
+    )
     divisions: Divisions = 4
     toward: Annotated[list[FocusTable], BeforeValidator(_as_list)] = Field(
         [], max_length=100, description="up to 100 tables, such as [{ at = [0, 0] }]"

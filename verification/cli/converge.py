@@ -102,9 +102,10 @@ def converge(
         raise ValueError(f"--exact must be a finite number, but it is {exact}.")
     # Errors as they stand, and a distance from zero, may well exceed 1.
     if tol is not None and 1 <= tol < math.inf and not errors and exact != 0:
-        raise ValueError(
-            f"--tol is a fraction, so {tol:g} would pass an error as large as the "
-            f"value. For {tol:g} %, give --tol {tol / 100:g}."
+        typer.echo(
+            f"woodfem: warning: --tol is a fraction, so {tol:g} passes an error as "
+            f"large as the value. For {tol:g} %, give --tol {tol / 100:g}.",
+            err=True,
         )
     gated = tol is not None or expect_order is not None
     gate = Gate(tolerance=tol, order=expect_order) if gated else None

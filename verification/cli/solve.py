@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from verification.cli.options import Csv, Json, finish
+from verification.cli.options import Csv, Json, Plot, finish
 from verification.files import identity, refuse_overwriting, replacing
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def solve(
     vtu: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the fields for ParaView.")
     ] = None,
+    plot: Plot = None,
     json: Json = False,
     csv: Csv = None,
 ) -> None:
@@ -35,7 +36,7 @@ def solve(
     from verification.models.decks import is_deck, solve_deck
 
     # Each of these outputs shows one solution, so a deck gets a file for each run.
-    pictures = {"--vtu": vtu}
+    pictures = {"--vtu": vtu, "--plot": plot}
     if is_deck(file):
         results = solve_deck(file, method)
         guard([file], {"--csv": csv, **_for_each_run(pictures, len(results))})
@@ -44,6 +45,10 @@ def solve(
     for result, path in zip(results, _numbered(vtu, len(results)), strict=False):
         with replacing(path) as scratch:
             write_vtu(result.solution, scratch)
+    for result, path in zip(results, _numbered(plot, len(results)), strict=False):
+        from verification.report.figures.fields import draw
+
+        draw(result.solution, file.name, path)
     rows = [row for result in results for row in result.rows]
     finish(rows, lambda: _show(results), json=json, csv=csv)
 

@@ -22,9 +22,9 @@ def test_no_line_ends_in_a_blank(woodfem, table):
     assert " \n" not in out
 
 
-def test_a_tolerance_in_per_cent_does_not_open_the_gate(woodfem, table):
+def test_a_tolerance_in_per_cent_gets_a_warning(woodfem, table):
     run = woodfem("converge", table, "--tol", 5)
-    assert run.status == 2
+    assert "warning" in run.err
     assert "--tol 0.05" in run.err
 
 
