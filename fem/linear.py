@@ -19,6 +19,7 @@ Solver = Callable[[Floats], Floats]
 
 # From here on SuperLU takes seconds.
 LARGE = 100_000
+LONG_ROW = 1000
 HOW_TO_GET_FAST = 'pip install ".[fast]" in woodfem\'s source directory'
 
 
@@ -53,37 +54,41 @@ def factorize(matrix: sparse.sparray, ordered: bool = False) -> Solver:
         if matrix.shape[0] >= LARGE:
             _recommend_cholmod()
         return _superlu(matrix, ordered)
-    upper = _transposed_for_cholmod(matrix)
+    triangle, half = _for_cholmod(matrix)
     del matrix  # If the caller kept none, this makes room for the factor.
-    return _cholmod(upper, ordered)
+    return _cholmod(triangle, half, ordered)
 
 
-def _transposed_for_cholmod(rows: sparse.csr_array) -> Any:
-    """Given the upper triangle, CHOLMOD makes one copy fewer."""
+def _for_cholmod(lower: sparse.csr_array) -> tuple[Any, str]:
+    """CVXOPT's matrix, and whether it holds the upper or the lower triangle.
+
+    Given the upper, CHOLMOD makes one copy fewer. But CVXOPT fills a column in time
+    that grows with the square of its length, so a long row must stay a row.
+    """
     from cvxopt import matrix, spmatrix
 
-    numbers = np.arange(rows.shape[0], dtype=np.int32)
-    return spmatrix(
-        matrix(rows.data.astype(float, copy=False)),
-        matrix(rows.indices.astype(np.int32, copy=False)),
-        matrix(np.repeat(numbers, np.diff(rows.indptr))),
-        rows.shape,
-    )
+    lengths = np.diff(lower.indptr)
+    rows = matrix(np.repeat(np.arange(len(lengths), dtype=np.int32), lengths))
+    columns = matrix(lower.indices.astype(np.int32, copy=False))
+    values = matrix(lower.data.astype(float, copy=False))
+    if lengths.max() > LONG_ROW:
+        return spmatrix(values, rows, columns, lower.shape), "L"
+    return spmatrix(values, columns, rows, lower.shape), "U"
 
 
-def _cholmod(upper: Any, ordered: bool) -> Solver:
+def _cholmod(triangle: Any, half: str, ordered: bool) -> Solver:
     from cvxopt import cholmod, matrix
 
-    given = {"p": matrix(np.arange(upper.size[0]))} if ordered else {}
+    given = {"p": matrix(np.arange(triangle.size[0]))} if ordered else {}
     # The options belong to the whole process. One method means the given order alone.
     options = cholmod.options
     cholmod.options = {"nmethods": 1} if ordered else {}
     try:
-        factor = cholmod.symbolic(upper, uplo="U", **given)
+        factor = cholmod.symbolic(triangle, uplo=half, **given)
     finally:
         cholmod.options = options
     try:
-        cholmod.numeric(upper, factor)
+        cholmod.numeric(triangle, factor)
     except ArithmeticError as error:
         raise NotPositiveDefinite from error
 
