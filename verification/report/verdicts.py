@@ -76,7 +76,9 @@ def show_family(console: Console, name: str, title: str, rows: Sequence[Row]) ->
         **{key: [cell(row) for row in rows] for key, cell in FIGURES.items()},
     }
     figures = {key: cells for key, cells in figures.items() if set(cells) != {ABSENT}}
-    notes = list(dict.fromkeys(f"{r.case}: {r.note}" for r in rows if _is_remark(r)))
+    notes: dict[str, str | None] = {}
+    for row in filter(_is_remark, rows):
+        notes.setdefault(row.case, row.note)  # each method of a case repeats it
 
     body = table(*names, *figures, "", left=len(names))
     above: tuple[str, ...] = ()
@@ -93,8 +95,8 @@ def show_family(console: Console, name: str, title: str, rows: Sequence[Row]) ->
         above = own
     console.print(Text(f"{title} ({', '.join(fixed)})" if fixed else title, "bold"))
     console.print(body)
-    for note in notes:
-        _hanging(console, "*", note)
+    for case, note in notes.items():
+        _hanging(console, "*", f"{case}: {note}")
     console.print()
 
 
