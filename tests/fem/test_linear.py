@@ -25,6 +25,15 @@ def test_the_whole_matrix_or_its_lower_triangle_is_solved(factorize, part, shape
     np.testing.assert_allclose(solved, exact, atol=1e-13, strict=True)
 
 
+def test_a_row_that_touches_every_unknown_is_solved(factorize):
+    size = 2 * linear.LONG_ROW
+    matrix = chain(size).tolil()
+    matrix[-1, :-2] = matrix[:-2, -1] = 1e-3
+    exact = np.random.default_rng(0).normal(size=size)
+    solved = factorize(matrix, ordered=True)(matrix @ exact)
+    np.testing.assert_allclose(solved, exact, atol=1e-13)
+
+
 def test_a_given_order_serves_as_well(factorize):
     exact = np.random.default_rng(0).normal(size=30)
     solved = factorize(chain(30), ordered=True)(chain(30) @ exact)
