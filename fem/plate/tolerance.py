@@ -170,7 +170,7 @@ def _steps(plate: Plate, at: Point) -> Iterator[_Step]:
         value -= z.support_forces @ (system.constraints @ u.unknowns)
         change = _products(system, u.unknowns - starts[0], z.unknowns - starts[1]).sum()
         change += _products(system, u.last_correction, z.last_correction).sum()
-        floor = _floor(system, u, z, probe, singular.exponents.min())
+        floor = _floor(system, u, z, probe, float(singular.exponents.min()))
         floor += 1e-14 * gross_work(plate, space, z.unknowns)
         solution = PlateSolution(plate, system, load, u)
         yield _Step(solution, float(value), float(change), floor)

@@ -122,10 +122,10 @@ def _sizes(solution: Solution) -> dict[str, float]:
     moved = float(np.abs(solution.nodal_displacements).max())
     squares = (samples.stress**2).sum(axis=1)
     # A body that is only moved has no stress, but its round-off follows the motion.
-    stiffest = max(batch.elasticity.max() for batch in solution.batches)
+    stiffest = max(float(batch.elasticity.max()) for batch in solution.batches)
     floor = 1e-3 * stiffest * moved / solution.mesh.extent
     stress = max(math.sqrt(np.average(squares, weights=samples.volume)), floor)
-    least_force = floor * samples.volume.sum() / solution.mesh.extent
+    least_force = floor * float(samples.volume.sum()) / solution.mesh.extent
     force = max(float(np.abs(solution.nodal_reactions).sum()), least_force)
     return {
         "energy": max(solution.strain_energy, least_force * moved),

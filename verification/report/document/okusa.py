@@ -67,8 +67,8 @@ def _disks(cases: Sequence[Disk]) -> Section:
             {
                 "case": case.name,
                 "mesh": mesh.mesh,
-                f"x < {NEAR_PITH} R": upper_bound(mesh.error[near].max()),
-                "further out": upper_bound(mesh.error[~near].max()),
+                f"x < {NEAR_PITH} R": upper_bound(float(mesh.error[near].max())),
+                "further out": upper_bound(float(mesh.error[~near].max())),
             }
             for mesh in section.meshes
         ]
