@@ -12,14 +12,18 @@ from importlib import import_module
 
 from threadpoolctl import ThreadpoolController
 
+from fem.linear import has_cholmod
+
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    with _libraries().limit(limits=1, user_api="blas"):
+    with _libraries().limit(limits=1):
         yield
 
 
 @cache
 def _libraries() -> ThreadpoolController:
-    import_module("scipy.linalg")  # SciPy has its own BLAS, found once it is loaded
+    """SciPy and CHOLMOD each bring their own BLAS, found only once it is loaded."""
+    import_module("scipy.linalg")
+    has_cholmod()
     return ThreadpoolController()

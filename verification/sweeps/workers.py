@@ -11,10 +11,10 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache
-from importlib import import_module
 from itertools import islice
 from typing import Any
 
+from fem.threads import one_blas_thread
 from verification.row import Row
 from verification.sweeps.plan import Call
 
@@ -30,7 +30,7 @@ DIED = "The process that solved this point died, perhaps for lack of memory."
 def evaluate(index: int, call: Call) -> tuple[int, Row]:
     """The one task of every worker. A failure is a row without a value."""
     try:
-        with _libraries().limit(limits=1):
+        with one_blas_thread():
             row = call.row()
     except Exception as error:
         kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
@@ -57,18 +57,6 @@ def _failed(call: Call, reason: str) -> Row:
     return Row(
         case=call.specimen, quantity=quantity, value=None, verdict="fail", reason=reason
     )
-
-
-@cache
-def _libraries() -> Any:
-    """The BLAS libraries. Finding them takes as long as a small solve."""
-    from threadpoolctl import ThreadpoolController
-
-    from fem.linear import has_cholmod
-
-    if has_cholmod():
-        import_module("cvxopt.cholmod")  # it brings its own
-    return ThreadpoolController()
 
 
 def _on_cores(calls: Mapping[int, Call], jobs: int | None) -> Iterator[tuple[int, Row]]:
