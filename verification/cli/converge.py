@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from verification.cli import gating, options, reporting
-from verification.files import identity, refuse_overwriting
+from verification.files import identity
 from verification.row import Row
 
 if TYPE_CHECKING:
@@ -123,7 +123,8 @@ def converge(
         sheet=sheet,
     )
     outputs = {"--junit": junit, "--csv": csv, "--save-baseline": save_baseline}
-    _refuse_overwriting(table, baseline, outputs | reporting.outputs(report))
+    source = _identity_of_standard_input() if str(table) == "-" else identity(table)
+    gating.guard(baseline, outputs | reporting.outputs(report), ("the table", source))
     reading = _read(table, choices)
     rows = [
         assess(
@@ -160,19 +161,6 @@ def _read(table: Path, choices: "Choices") -> "Reading":
             f"Cannot read {table}: {error.strerror}. Name a file, or - for standard "
             "input."
         ) from error
-
-
-def _refuse_overwriting(
-    table: Path, baseline: Path | None, outputs: Mapping[str, Path | None]
-) -> None:
-    source = _identity_of_standard_input() if str(table) == "-" else identity(table)
-    refuse_overwriting([("the table", source)], outputs)
-    if baseline is not None:
-        # Only a renewal of the baseline may take its place.
-        others = {
-            use: path for use, path in outputs.items() if use != "--save-baseline"
-        }
-        refuse_overwriting([("--baseline", identity(baseline))], others)
 
 
 def _identity_of_standard_input() -> object:

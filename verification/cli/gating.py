@@ -1,13 +1,13 @@
 """The options that make a command a step in CI."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from verification.files import write_text
+from verification.files import identity, refuse_overwriting, write_text
 from verification.row import Row
 
 Junit = Annotated[
@@ -28,6 +28,19 @@ SaveBaseline = Annotated[
         help="Save the values as a baseline, unless something fails.",
     ),
 ]
+
+
+def guard(
+    baseline: Path | None,
+    outputs: Mapping[str, Path | None],
+    *inputs: tuple[str, object],
+) -> None:
+    """Refuse an output that is an input, another output, or the baseline."""
+    refuse_overwriting(inputs, outputs)
+    if baseline is not None:
+        # Only a renewal of the baseline may take its place.
+        others = {use: to for use, to in outputs.items() if use != "--save-baseline"}
+        refuse_overwriting([("--baseline", identity(baseline))], others)
 
 
 def check(baseline: Path | None) -> None:

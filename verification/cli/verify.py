@@ -42,6 +42,8 @@ def verify(
 
     chosen = select(cases or ())
     methods = choose(method or (), chosen)
+    outputs = {"--junit": junit, "--csv": csv, "--save-baseline": save_baseline}
+    gating.guard(baseline, outputs | reporting.outputs(report))
     gating.check(baseline)
     results = counted(runner.verify(chosen, jobs, methods), len(chosen), "cases")
     rows = gating.apply(

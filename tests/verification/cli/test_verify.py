@@ -52,6 +52,15 @@ def test_a_baseline_catches_drift_within_the_tolerance(woodfem, monkeypatch, tmp
     assert woodfem("verify", "cook", "--baseline", baseline).status == 1
 
 
+def test_no_output_is_written_over_the_baseline(woodfem, tmp_path):
+    baseline = tmp_path / "baseline.json"
+    woodfem("verify", "lever", "--save-baseline", baseline)
+    saved = baseline.read_bytes()
+    run = woodfem("verify", "lever", "--baseline", baseline, "--csv", baseline)
+    assert (run.status, baseline.read_bytes()) == (2, saved)
+    assert "written over --baseline" in run.err
+
+
 def test_rows_go_to_csv(woodfem, tmp_path):
     woodfem("verify", "lever", "--csv", tmp_path / "rows.csv")
     with (tmp_path / "rows.csv").open(encoding="utf-8") as file:
