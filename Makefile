@@ -33,7 +33,7 @@ $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	$(BIN)/pip install --quiet --only-binary cvxopt --editable '.[fast]' || \
-	echo 'The extra fast has no wheel here, so large models will solve more slowly.'
+	echo 'The extra fast has no wheel here, so large plates will solve more slowly.'
 	@touch $@
 
 clean:

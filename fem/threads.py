@@ -1,18 +1,28 @@
-"""Keeping BLAS to one thread while the solver works.
+"""How the solver uses more than one core: by threads of its own, and not by BLAS's.
 
-Its dense matrices are too small to gain from more. And where another program holds a
-core, as on a CI runner, BLAS's threads wait for each other at every call, which was
-seen to make a solve thirty times slower.
+Most of its dense matrices are too small for BLAS to share. And where another program
+holds a core, as on a CI runner, BLAS's threads wait for each other at every call, which
+was seen to make a solve thirty times slower.
 """
 
-from collections.abc import Iterator
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 from fem.linear import has_cholmod
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# The threads take turns at the interpreter, so more would mostly wait.
+MOST_THREADS = 4
 
 
 @contextmanager
@@ -27,3 +37,30 @@ def _libraries() -> ThreadpoolController:
     import_module("scipy.linalg")
     has_cholmod()
     return ThreadpoolController()
+
+
+def thread_count() -> int:
+    """One for each core, or as OMP_NUM_THREADS says, which pools of processes set."""
+    asked = os.environ.get("OMP_NUM_THREADS", "").strip()
+    if asked.isdecimal() and int(asked):
+        return min(int(asked), MOST_THREADS)
+    if hasattr(os, "sched_getaffinity"):
+        return min(len(os.sched_getaffinity(0)), MOST_THREADS)
+    return min(os.cpu_count() or 1, MOST_THREADS)
+
+
+def in_threads(
+    work: Callable[[Item], Result], items: Sequence[Item], threads: int
+) -> Iterator[Result]:
+    """As `map`. Few items are begun ahead, so an interrupt has little to wait for."""
+    if min(threads, len(items)) < 2:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        begun: deque[Future[Result]] = deque()
+        for item in items:
+            begun.append(pool.submit(work, item))
+            if len(begun) > 2 * threads:
+                yield begun.popleft().result()
+        while begun:
+            yield begun.popleft().result()

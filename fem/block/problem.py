@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
@@ -126,7 +126,7 @@ class Block:
         middle = start[:, 0] + step[:, 0] / 2
         on_top = -step[:, 0] > np.abs(step[:, 1])
         plate = Group(sides=mesh.boundary[on_top & (left < middle) & (middle < right)])
-        return replace(mesh, groups={**mesh.groups, "plate": plate})
+        return mesh.with_same_cells(groups={**mesh.groups, "plate": plate})
 
     def modulus(self, solution: PlaneSolution) -> float:
         """Mean stress over mean strain, which is twice the energy in a unit volume."""

@@ -41,13 +41,13 @@ def interpolate(shape: Shape, nodes: Floats, local: Floats) -> Mapped:
     # Measuring from a node keeps the digits of a small cell far from the origin.
     origin = nodes[:, :1]
     offsets = nodes - origin
-    values, gradients = shape.values(local), shape.gradients(local)
     if local.ndim > 2:
+        values, gradients = shape.values(local), shape.gradients(local)
         return Mapped(origin + values @ offsets, gradients @ offsets[:, None])
     # Shared points take one product for all cells. It leaves each component in one
     # piece of memory, which makes all later work on them quick.
     rows = offsets.transpose(2, 0, 1).reshape(-1, len(shape.nodes))
-    sums = rows @ np.stack([values.T, *gradients.transpose(1, 2, 0)])
+    sums = rows @ shape.table(local)
     sums = sums.reshape(3, nodes.shape[2], len(nodes), len(local)).transpose(2, 3, 0, 1)
     return Mapped(origin + sums[:, :, 0], sums[:, :, 1:])
 

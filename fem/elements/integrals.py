@@ -46,8 +46,9 @@ def _free_to_translate(matrices: Floats) -> Floats:
     All cells share the tables of products, so that force would add up over a mesh.
     """
     cells, nodes = len(matrices), matrices.shape[1] // 2
-    forces = matrices.reshape(-1, 2 * nodes) @ np.tile(np.eye(2), (nodes, 1))
-    own = np.einsum("caiaj->caij", matrices.reshape(cells, nodes, 2, nodes, 2))
+    # By symmetry the columns sum to it too, and they are summed faster than the rows.
+    forces = np.ones(nodes) @ matrices.reshape(cells, nodes, 4 * nodes)
+    own = np.einsum("caiaj->ciaj", matrices.reshape(cells, nodes, 2, nodes, 2))
     own -= forces.reshape(own.shape)
     return matrices
 

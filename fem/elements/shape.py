@@ -77,15 +77,18 @@ class Shape:
 
     def values(self, local: Floats) -> Floats:
         """N, of shape (..., nodes)."""
-        if local.ndim == 2 and len(local) <= MOST_TABULATED:
-            return _tables(self, local.astype(float).tobytes())[0]
-        return self._values(local)
+        return self.table(local)[0].T if local.ndim == 2 else self._values(local)
 
     def gradients(self, local: Floats) -> Floats:
         """∂N/∂ξ and ∂N/∂η, of shape (..., 2, nodes)."""
-        if local.ndim == 2 and len(local) <= MOST_TABULATED:
-            return _tables(self, local.astype(float).tobytes())[1]
+        if local.ndim == 2:
+            return self.table(local)[1:].transpose(2, 0, 1)
         return self._gradients(local)
+
+    def table(self, local: Floats) -> Floats:
+        """N, ∂N/∂ξ and ∂N/∂η as (3, nodes, q), at points (q, 2) that cells share."""
+        tabulate = _tabulated if len(local) <= MOST_TABULATED else _table
+        return tabulate(self, local.astype(float).tobytes())
 
     def _values(self, local: Floats) -> Floats:
         return self._modes(local, 0, 0) @ self._coefficients
@@ -114,10 +117,12 @@ class Shape:
         return xi[..., self.degrees[:, 0]] * eta[..., self.degrees[:, 1]]
 
 
-@lru_cache(maxsize=128)
-def _tables(shape: Shape, points: bytes) -> tuple[Floats, Floats]:
-    """Values and gradients at points that every cell shares, such as a rule's."""
+def _table(shape: Shape, points: bytes) -> Floats:
     local = np.frombuffer(points).reshape(-1, 2)
-    values, gradients = shape._values(local), shape._gradients(local)
-    values.flags.writeable = gradients.flags.writeable = False
-    return values, gradients
+    parts = shape._values(local)[:, None], shape._gradients(local)
+    table = np.concatenate(parts, axis=1).transpose(1, 2, 0).copy()
+    table.flags.writeable = False
+    return table
+
+
+_tabulated = lru_cache(maxsize=128)(_table)

@@ -1,9 +1,9 @@
 """Nodes, cells and named groups."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -100,10 +100,20 @@ class Mesh:
     @cached_property
     def edges(self) -> Ints:
         """A number for each of `sides`, shared with the side that it lies against."""
-        nodes = self.side_nodes(self.sides)
-        first, last = nodes[:, 0], nodes[:, -1]
+        corners = [nodes[:, : shape.corners] for shape, nodes in self.blocks]
+        first = np.concatenate(corners, None)
+        last = np.concatenate([np.roll(each, -1, axis=1) for each in corners], None)
         key = np.minimum(first, last) * len(self.points) + np.maximum(first, last)
         return np.unique(key, return_inverse=True)[1]
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """The cells (2, pairs) that share a side."""
+        cell = self.sides[:, 0]
+        owner = np.empty(self.edges.max() + 1, int)
+        owner[self.edges] = cell
+        other = owner[self.edges]
+        return np.stack([cell, other]).compress(cell != other, axis=1)
 
     @cached_property
     def boundary(self) -> Ints:
@@ -119,10 +129,17 @@ class Mesh:
             total += float((determinant(jacobian) @ weights).sum())
         return total
 
-    @property
+    @cached_property
     def extent(self) -> float:
         """The longer side of the box around the mesh."""
-        return float(np.ptp(self.points, axis=0).max())
+        return float(max(np.ptp(along) for along in self.points.T))
+
+    def with_same_cells(self, **changes: Any) -> "Mesh":
+        """With other nodes or groups. How the cells join need not be found again."""
+        mesh = replace(self, **changes)
+        for name in vars(self).keys() & {"sides", "edges", "neighbours", "boundary"}:
+            vars(mesh)[name] = vars(self)[name]
+        return mesh
 
 
 def without_unused_nodes(mesh: Mesh) -> Mesh:
@@ -134,4 +151,4 @@ def without_unused_nodes(mesh: Mesh) -> Mesh:
         return mesh
     number = np.cumsum(used) - 1
     blocks = tuple(CellBlock(shape, number[nodes]) for shape, nodes in mesh.blocks)
-    return Mesh(mesh.points[used], blocks, mesh.groups, mesh.labels)
+    return mesh.with_same_cells(points=mesh.points[used], blocks=blocks)

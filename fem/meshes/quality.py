@@ -22,12 +22,14 @@ def jacobian_ratios(mesh: Mesh) -> Floats:
     ratios = []
     for shape, nodes in mesh.blocks:
         # A linear cell's Jacobian is linear, so its corners decide.
-        local = shape.outline.lattice(1 if shape.order == 1 else 4 * shape.order)
+        outline = shape.outline
+        local = outline.lattice(4 * shape.order) if shape.order > 1 else outline.corners
         for start in range(0, len(nodes), CELLS_AT_ONCE):
             some = mesh.points[nodes[start : start + CELLS_AT_ONCE]]
             values = determinant(interpolate(shape, some, local).jacobian)
             largest = np.abs(values).max(axis=1)
-            flat = largest <= 1e-13 * np.ptp(some, axis=1).max(axis=1) ** 2
+            size = np.ptp(some.T.copy(), axis=1).max(axis=0)
+            flat = largest <= 1e-13 * size**2
             ratios.append(np.where(flat, -1, values.min(axis=1) / (largest + flat)))
     return np.concatenate(ratios)
 

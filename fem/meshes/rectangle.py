@@ -90,4 +90,4 @@ def with_named_sides(mesh: Mesh) -> Mesh:
     groups = {
         name: Group(sides=mesh.boundary[quarter == k]) for name, k in names.items()
     }
-    return Mesh(mesh.points, mesh.blocks, groups)
+    return mesh.with_same_cells(groups=groups)

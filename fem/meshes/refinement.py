@@ -25,7 +25,7 @@ def with_shapes(mesh: Mesh, *shapes: Shape) -> Mesh:
         return without_unused_nodes(mesh)
     points, nodes = _place_nodes(mesh, [s.nodes for s in targets], targets[0].order)
     blocks = tuple(map(CellBlock, targets, nodes))
-    return without_unused_nodes(Mesh(points, blocks, mesh.groups, mesh.labels))
+    return without_unused_nodes(mesh.with_same_cells(points=points, blocks=blocks))
 
 
 def subdivided(mesh: Mesh, n: int = 2) -> Mesh:
@@ -58,18 +58,17 @@ def _place_nodes(
     Corners keep their numbers, and neighbours share the nodes of their common side.
     """
     steps = np.arange(order - 1)
-    ends = mesh.side_nodes(mesh.sides)
-    forward = (ends[:, 0] < ends[:, -1])[:, None]
-    on_sides = len(mesh.points) + (order - 1) * mesh.edges[:, None]
-    on_sides = on_sides + np.where(forward, steps, steps[::-1])
     count, side = len(mesh.points) + (order - 1) * (mesh.edges.max() + 1), 0
     numbers = []
     for (shape, nodes), layout in zip(mesh.blocks, layouts, strict=True):
         cells, inner = len(nodes), len(layout) - shape.corners * order
-        own = on_sides[side : side + cells * shape.corners].reshape(cells, -1)
+        corners = nodes[:, : shape.corners]
+        forward = (corners < np.roll(corners, -1, axis=1)).reshape(-1, 1)
+        own = len(mesh.points) + (order - 1) * mesh.edges[side : side + corners.size]
+        own = (own[:, None] + np.where(forward, steps, steps[::-1])).reshape(cells, -1)
         inside = count + np.arange(cells * inner).reshape(cells, inner)
-        numbers.append(np.hstack([nodes[:, : shape.corners], own, inside]))
-        count, side = count + inside.size, side + cells * shape.corners
+        numbers.append(np.hstack([corners, own, inside]))
+        count, side = count + inside.size, side + corners.size
     points = np.zeros((count, 2))
     for (shape, nodes), layout, new in zip(mesh.blocks, layouts, numbers, strict=True):
         old = mesh.points[nodes]

@@ -126,16 +126,17 @@ def nodes_at(mesh: Mesh, points: Floats) -> Ints:
     """The node at each of the points (n, 2)."""
     if not len(points):
         return np.empty(0, int)
-    gap, nodes = KDTree(mesh.points, balanced_tree=False, compact_nodes=False).query(
-        points
-    )
-    if gap.max() > ROUNDING * mesh.extent:
-        (x, y), (near_x, near_y) = (
-            points[gap.argmax()],
-            mesh.points[nodes[gap.argmax()]],
-        )
+    slack = ROUNDING * mesh.extent
+    (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+    x, y = mesh.points.T
+    near = np.flatnonzero((left - slack <= x) & (x <= right + slack))
+    near = near[(bottom - slack <= y[near]) & (y[near] <= top + slack)]
+    gap, found = KDTree(mesh.points[near], balanced_tree=False).query(points)
+    if gap.max() > slack:
+        at_x, at_y = points[gap.argmax()]
+        nearest = np.hypot(x - at_x, y - at_y).argmin()
         raise ModelError(
-            f"A support needs a node, and there is none at ({x:g}, {y:g}). "
-            f"The nearest is at ({near_x:.9g}, {near_y:.9g})."
+            f"A support needs a node, and there is none at ({at_x:g}, {at_y:g}). "
+            f"The nearest is at ({x[nearest]:.9g}, {y[nearest]:.9g})."
         )
-    return np.asarray(nodes)
+    return np.asarray(near[found])

@@ -1,108 +1,89 @@
-"""The equations of the free unknowns, with those inside each cell condensed out.
+"""The cells' matrices, condensed to their rims and turned to the nodes' free axes.
 
 Arrays of unknowns are (forms, copies, dofs): the copies of a form share its matrix.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from fem.arrays import Bools, Floats, Ints
-from fem.meshes.mesh import Mesh
+from fem.arrays import Floats, Ints
 from fem.plane.batches import Batch
 from fem.plane.condensation import Interior, condense
-from fem.plane.dissection import dissect
-from fem.plane.fronts import Fronts
-from fem.plane.stiffness import form_matrices
+from fem.plane.copies import sorted_by_form
+from fem.plane.stacks import Stack
+from fem.plane.stiffness import cell_stiffness
 from fem.plane.supports import Restraint
-from fem.plane.terms import Terms
 
-# Parts of so few cells are left whole: to cut them costs more than it saves.
-UNCUT_IF_DENSE, UNCUT_IF_SPARSE = 6, 2
-
-
-@dataclass(frozen=True, eq=False)
-class System:
-    """Bᵀ K B q = Bᵀ (f − K offset), where u = offset + B q."""
-
-    basis: sparse.csr_array
-    stiffness: Terms | Fronts
-    """Bᵀ K B."""
-    at_supports: Sequence[tuple[Floats, Ints, Floats]]
-    """The matrices, unknowns and signs of the cells that touch a support."""
-    load: Floats
-    """f, with the loads inside the cells passed on to their rims."""
-    interiors: Sequence[Interior]
-
-    def unbalanced(self, u: Floats) -> Floats:
-        """K u − f in the held rows, and in all if `u` is zero off the supports."""
-        forces = -self.load
-        for matrices, dofs, signs in self.at_supports:
-            local = matrices @ (signs * u[dofs])[..., None]
-            np.add.at(forces, dofs, signs * local[..., 0])
-        return forces
+# Of the matrices that are worked on at once: few enough for the processor's cache.
+MOST_CELLS, MOST_ENTRIES = 1000, 400_000
 
 
-def assemble(
-    mesh: Mesh, batches: Sequence[Batch], load: Floats, restraint: Restraint
-) -> System:
-    """Sum the cells' matrices. One with a support or anchor inside stays whole."""
-    load = load.copy()
-    held = np.zeros(len(mesh.points), bool)
-    held[restraint.nodes] = True
-    anchors = [batch.anchor for batch in batches if batch.anchor is not None]
-    parts = list(_by_inner_nodes(batches, held, anchors))
-    active, room = np.ones_like(held), 0
-    for batch, inner in parts:
-        active[batch.nodes[:, batch.nodes.shape[1] - inner :]] = False
-        rim = batch[:1].dofs.size - 2 * inner
-        room += len(batch.cells) * rim * (rim + 1) // 2
+class Forms(NamedTuple):
+    """One cell of each form, whose matrix acts on signs × u[dofs] for every copy."""
 
-    dense = mesh.order > 2
-    rank = dissect(mesh, UNCUT_IF_DENSE if dense else UNCUT_IF_SPARSE)
-    rank[anchors] = rank.max() + 1  # An anchor is tied to every polar cell.
-    basis, run = _in_order(restraint.basis(active), rank)
-    # Each row of the basis has at most one entry.
-    moves = np.diff(basis.indptr) > 0
-    number, weight = np.full(len(load), -1, np.int32), np.zeros(len(load))
-    number[moves], weight[moves] = basis.indices, basis.data
-
-    stiffness = Fronts(run) if dense else Terms(len(run), room)
-    at_supports, interiors = [], []
-    for batch, inner in parts:
-        for matrix, dofs, signs in form_matrices(batch):
-            if inner:
-                rim = dofs.shape[-1] - 2 * inner
-                matrix, interior = condense(matrix, dofs, signs, rim, load)
-                dofs, signs = dofs[..., :rim], signs[..., :rim]
-                interiors.append(interior)
-            form, copy = np.nonzero(held[dofs // 2].any(axis=2))
-            if len(form):
-                at_supports.append((matrix[form], dofs[form, copy], signs[form, copy]))
-            stiffness.add(matrix, number[dofs], signs * weight[dofs])
-    return System(basis, stiffness, at_supports, load, interiors)
+    batch: Batch
+    dofs: Ints
+    signs: Floats
+    rim: int
+    """How many of a cell's unknowns are not condensed out."""
 
 
-def _by_inner_nodes(
-    batches: Sequence[Batch], held: Bools, anchors: list[int]
-) -> Iterator[tuple[Batch, int]]:
-    """Parts of the batches, with how many nodes of each cell can be condensed."""
-    kept = held.copy()
-    kept[anchors] = True
-    for batch in batches:
-        inner = len(batch.shape.nodes) - batch.shape.rim
-        whole = np.asarray(kept[batch.nodes[:, batch.shape.rim :]].any(axis=1))
-        if whole.any():
-            yield batch[whole], 0
-        if not whole.all():
-            yield batch[~whole] if whole.any() else batch, inner
+class Supported(NamedTuple):
+    """The cells that touch a support, one by one."""
+
+    matrices: Floats
+    dofs: Ints
+    signs: Floats
 
 
-def _in_order(basis: sparse.csr_array, rank: Ints) -> tuple[sparse.csr_array, Ints]:
-    """The basis with its columns sorted by their nodes' ranks, and those ranks."""
-    ranks = np.empty(basis.shape[1], int)
-    ranks[basis.indices] = rank[np.flatnonzero(np.diff(basis.indptr)) // 2]
-    order = np.argsort(ranks, kind="stable")
-    return basis[:, order], ranks[order]
+class Assembled(NamedTuple):
+    stack: Stack
+    interior: Interior | None
+    supported: Supported
+
+
+def in_forms(batch: Batch, kept: Sequence[int]) -> Iterator[Forms]:
+    """A few forms at a time. A cell with a `kept` node inside it stays whole."""
+    size, inside = batch[:1].dofs.size, batch.nodes[:, batch.shape.rim :]
+    whole = np.asarray(np.isin(inside, kept).any(axis=1))
+    step = min(MOST_CELLS, 1 + MOST_ENTRIES // size**2)
+    for cells, rim in ((whole, size), (~whole, size - 2 * inside.shape[1])):
+        if not cells.any():
+            continue
+        part = batch if cells.all() else batch[cells]
+        for rows, dofs, signs in sorted_by_form(part):
+            for start in range(0, len(rows), step):
+                some = slice(start, start + step)
+                yield Forms(part[rows[some]], dofs[some], signs[some], rim)
+
+
+def assemble(forms: Forms, restraint: Restraint) -> Assembled:
+    batch, dofs, signs, rim = forms
+    matrices, interior = cell_stiffness(batch), None
+    if rim < dofs.shape[-1]:
+        matrices, interior = condense(matrices, dofs, signs, rim)
+        dofs, signs = dofs[..., :rim], signs[..., :rim]
+    nodes = dofs[..., ::2] // 2
+    form, copy = np.nonzero((restraint.row_of[nodes] >= 0).any(axis=2))
+    supported = Supported(matrices[form], dofs[form, copy], signs[form, copy])
+    # A form's first copy is the form itself.
+    if dofs.shape[1] > 1:
+        matrices = matrices[:, None] * signs[..., None]
+        matrices *= signs[..., None, :]
+    stack = Stack(matrices.reshape(-1, rim, rim), nodes.reshape(-1, rim // 2))
+    return Assembled(_along_free_axes(stack, restraint), interior, supported)
+
+
+def _along_free_axes(stack: Stack, restraint: Restraint) -> Stack:
+    """Bᵀ K B, where B is the identity but for the free axes of held nodes."""
+    count, m = stack.nodes.shape
+    blocks = stack.matrices.reshape(count, m, 2, m, 2)
+    rows = restraint.row_of[stack.nodes]
+    cell, node = np.nonzero(rows >= 0)
+    axes = restraint.free_axes[rows[cell, node]]
+    for side in (blocks, blocks.transpose(0, 3, 4, 1, 2)):
+        turned = axes.mT @ side[cell, node].reshape(-1, 2, 2 * m)
+        side[cell, node] = turned.reshape(-1, 2, m, 2)
+    return Stack(blocks.reshape(stack.matrices.shape), stack.nodes)

@@ -60,12 +60,15 @@ class Batch:
         nodes = self.nodes
         if self.anchor is not None:
             nodes = np.insert(nodes, 0, self.anchor, axis=1)
-        return np.stack([2 * nodes, 2 * nodes + 1], axis=-1).reshape(len(nodes), -1)
+        return dofs_of(nodes)
 
     def quadrature(self, rule: Rule) -> tuple[Floats, Floats]:
         """The rule's points (c, q, 2) in x and y, and the volume of each."""
         position, jacobian = self.family.map(self.shape, self.coordinates, rule.points)
-        return position, self.section.thickness * rule.weights * determinant(jacobian)
+        return position, self.volume(rule, jacobian)
+
+    def volume(self, rule: Rule, jacobian: Floats) -> Floats:
+        return self.section.thickness * rule.weights * determinant(jacobian)
 
     def displacement_operator(self, local: Floats) -> Floats:
         """N (c, q, 2, dofs) in (u_x, u_y) = N u."""
@@ -89,6 +92,11 @@ class Batch:
             return operator
         held = operator.reshape(*operator.shape[:-1], -1, 2).sum(axis=-2)
         return np.concatenate([under_translation - held, operator], axis=-1)
+
+
+def dofs_of(nodes: Ints) -> Ints:
+    """The unknowns (..., 2m) of nodes (..., m): u_x and u_y of each in turn."""
+    return np.stack([2 * nodes, 2 * nodes + 1], axis=-1).reshape(*nodes.shape[:-1], -1)
 
 
 def make_batches(problem: PlaneProblem, mesh: Mesh, method: PlaneMethod) -> list[Batch]:

@@ -1,78 +1,69 @@
-"""Eliminating the unknowns inside each cell, by Cholesky's method.
+"""Eliminating the last unknowns from a stack of matrices, by Cholesky's method.
 
-NumPy has no triangular solve for a stack of matrices. So a few unknowns go at a time,
-from the last, and nearly all the work is in products. Arrays of unknowns are
-(forms, copies, dofs), and a form's matrix acts on signs × u[dofs].
+With the inner block L Lᵀ and its coupling K to the rim, the rim's matrix loses CᵀC,
+where C = L⁻¹ K. Arrays of unknowns are (forms, copies, dofs), and a form's matrix acts
+on signs × u[dofs].
+
+NumPy has no triangular solve, so LAPACK takes the matrices one by one. It works in
+place on their transposes, which lie in Fortran's order.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from fem.arrays import Floats, Ints
 from fem.linear import NotPositiveDefinite
 
-UNKNOWNS_AT_ONCE = 8
-
-
-class _Stage(NamedTuple):
-    """Its own unknowns have the matrix L Lᵀ, and K to those that are left."""
-
-    own: slice
-    left: slice
-    inverse: Floats
-    """L⁻¹."""
-    coupling: Floats
-    """L⁻¹ K."""
+_IN_PLACE = {"lower": True, "overwrite_b": True}
 
 
 class Interior(NamedTuple):
-    """At each stage, u[own] = L⁻ᵀ (load[own] − coupling u[left])."""
+    """The part of a factor that belongs to the unknowns after the rim's."""
 
     dofs: Ints
-    signs: Floats
-    stages: Sequence[_Stage]
-    load: Floats
+    signs: Floats | float
+    roots: Floats
+    """Lᵀ, in the upper triangle."""
+    couplings: Floats
+    """C."""
 
-    def fill(self, u: Floats) -> None:
-        """Find the inner unknowns from the outer ones, in place."""
-        local = self.signs * u[self.dofs]
-        for own, left, inverse, coupling in reversed(self.stages):
-            rest = self.load[..., own] - local[..., left] @ coupling.mT
-            local[..., own] = rest @ inverse
+    def forward(self, load: Floats) -> None:
+        """In place, pass the inner load f on to the rim, and leave L⁻¹ f."""
+        rim = self.couplings.shape[-1]
+        if not load[self.dofs[..., rim:]].any():
+            return
+        inner = (self.signs * load[self.dofs])[..., rim:]
+        inner = self._divided(inner, transposed=False)
+        local = self.signs * np.concatenate([-inner @ self.couplings, inner], axis=-1)
+        load[self.dofs[..., rim:]] = 0
+        np.add.at(load, self.dofs.ravel(), local.ravel())
+
+    def backward(self, u: Floats) -> None:
+        """In place, turn L⁻¹ f into the inner unknowns, given those on the rim."""
+        rim, local = self.couplings.shape[-1], self.signs * u[self.dofs]
+        inner = local[..., rim:] - local[..., :rim] @ self.couplings.mT
+        local[..., rim:] = self._divided(inner, transposed=True)
         u[self.dofs] = self.signs * local
+
+    def _divided(self, inner: Floats, transposed: bool) -> Floats:
+        """L⁻¹ or L⁻ᵀ times each copy's vector."""
+        inner = inner.copy()
+        for root, copies in zip(self.roots.mT, inner.mT, strict=True):
+            blas.dtrsm(1, root, copies, trans_a=transposed, **_IN_PLACE)
+        return inner
 
 
 def condense(
-    matrix: Floats, dofs: Ints, signs: Floats, rim: int, load: Floats
+    matrices: Floats, dofs: Ints, signs: Floats | float, rim: int
 ) -> tuple[Floats, Interior]:
-    """Keep the first `rim` unknowns, and pass the others' `load` to them in place."""
-    condensed, stages = _eliminate(matrix, rim)
-    local = signs * load[dofs]
-    local[..., :rim] = 0
-    if local.any():
-        for own, left, inverse, coupling in stages:
-            local[..., own] = local[..., own] @ inverse.mT
-            local[..., left] -= local[..., own] @ coupling
-        load[dofs[..., rim:]] = 0
-        np.add.at(load, dofs[..., :rim], (signs * local)[..., :rim])
-    return condensed, Interior(dofs, signs, stages, local)
-
-
-def _eliminate(matrix: Floats, rim: int) -> tuple[Floats, list[_Stage]]:
-    forms, size, _ = matrix.shape
-    couplings, stages = np.empty((forms, size - rim, size)), []
-    for end in range(size, rim, -UNKNOWNS_AT_ONCE):
-        start = max(end - UNKNOWNS_AT_ONCE, rim)
-        own, left = slice(start, end), slice(start)
-        done = couplings[:, : size - end, :end]
-        rows = matrix[:, own, :end] - done[..., own].mT @ done
-        try:
-            inverse = np.linalg.inv(np.linalg.cholesky(rows[..., own]))
-        except np.linalg.LinAlgError as error:
-            raise NotPositiveDefinite from error
-        stages.append(_Stage(own, left, inverse, inverse @ rows[..., left]))
-        couplings[:, size - end : size - start, left] = stages[-1].coupling
-    outer = couplings[..., :rim]
-    return matrix[:, :rim, :rim] - outer.mT.copy() @ outer, stages
+    """The matrices of the first `rim` unknowns, and the way back to the others."""
+    roots, couplings = matrices[:, rim:, rim:].copy(), matrices[:, rim:, :rim].copy()
+    for root, coupling in zip(roots.mT, couplings.mT, strict=True):
+        if lapack.dpotrf(root, lower=True, clean=False, overwrite_a=True)[1]:
+            raise NotPositiveDefinite
+        blas.dtrsm(1, root, coupling, side=1, trans_a=True, **_IN_PLACE)
+    rest = couplings.mT @ couplings
+    np.subtract(matrices[:, :rim, :rim], rest, out=rest)
+    return rest, Interior(dofs, signs, roots, couplings)

@@ -15,7 +15,7 @@ from fem.arrays import Floats, Ints
 from fem.elements.cartesian import Cartesian
 from fem.elements.quadrilateral import Q4, SQUARE
 from fem.elements.shape import Shape
-from fem.plane.batches import Batch
+from fem.plane.batches import Batch, dofs_of
 
 # Cells are alike if their forms and grain angles agree to this many parts.
 PARTS = 2.0**38
@@ -48,9 +48,8 @@ def sorted_by_form(batch: Batch) -> Iterator[Copies]:
         # Each copy takes the order of nodes and the axes of its form's first.
         back = np.argsort(listing[table[:, :1]])
         nodes = batch.nodes[table[..., None], listing[table[..., None], back]]
-        dofs = (2 * nodes[..., None] + [0, 1]).reshape(*table.shape, -1)
         signs = np.tile(mirror[table] * mirror[table[:, :1]], len(shape.nodes))
-        yield Copies(table[:, 0], dofs, signs)
+        yield Copies(table[:, 0], dofs_of(nodes), signs)
 
 
 def uncopied(batch: Batch) -> Copies:

@@ -1,53 +1,95 @@
-"""An order of the nodes that keeps the stiffness's factor sparse.
+"""The order in which to eliminate the nodes, so that the factor stays sparse.
 
 Nested dissection (George, SIAM J. Numer. Anal. 10, 1973) cuts the mesh in two, orders
 each half in the same way, and puts the nodes on the cut last.
 """
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import Bools, Floats, Ints
 from fem.meshes.mesh import Mesh
 
-# A cell's path through the cuts has a bit for each, and must be exact as a float.
-MOST_CUTS = 52
+# Parts are sized by cells × order², which goes with the entries of their fronts.
+# The least is SMALLEST, or LEAST_CELLS. A task has a part of size TASK, or one front.
+SMALLEST, LEAST_CELLS, TASK = 24, 6, 12_000
+# Four parts are joined at a time, which moves fewer entries than two. From this size
+# on the operations count for more, and two take fewer of those.
+LARGE = 1000
 
 
-def dissect(mesh: Mesh, uncut: int) -> Ints:
-    """A rank for each node. Parts of up to `uncut` cells are left whole.
+class Schedule(NamedTuple):
+    """When each node is eliminated. One more, at the end, is a spare that never is.
 
-    The nodes on one cut, or inside one such part, have the same rank.
+    Fronts and tasks have the number level × cells + part.
     """
-    path = _paths(mesh, uncut)
-    first, last = np.full(len(mesh.points), path.max()), np.zeros(len(mesh.points), int)
-    for (_, nodes), cells in mesh.numbered_blocks():
-        paths = np.repeat(path[cells], nodes.shape[1])
-        np.minimum.at(first, nodes.ravel(), paths)
-        np.maximum.at(last, nodes.ravel(), paths)
-    # A node lies on the cut at which the paths of its cells part.
-    height = np.frexp(first ^ last)[1].astype(int)
-    end_of_part = last | ((1 << height) - 1)
-    return np.asarray(end_of_part * (MOST_CUTS + 1) + height)
+
+    front: Ints
+    task: Ints
+    """Fronts that are worked on together. Tasks of one level are independent."""
+    cells: int
+
+    def lowest(self, tasks: Iterable[int]) -> list[int]:
+        """Those of the lowest level, in order."""
+        due = sorted(tasks)
+        return [task for task in due if task // self.cells == due[0] // self.cells]
 
 
-def _paths(mesh: Mesh, uncut: int) -> Ints:
-    """For each cell, the side of each cut on which it lies, as binary digits."""
-    measures, pairs = _measures(mesh), _neighbours(mesh)
-    part, path = np.zeros((2, mesh.cell_count), int)
-    for _ in range(MOST_CUTS):
-        large = np.bincount(part) > uncut
-        if not large.any():
-            break
+def dissect(mesh: Mesh, last: Sequence[int] = ()) -> Schedule:
+    """A node goes with the least part that has all its cells, or `last` with all."""
+    cells, limits = mesh.cell_count, _limits(mesh)
+    parts = _parts(mesh, limits)
+    # Listed part by part, a node's cells are in one part if its first and last are.
+    listing = np.argsort(parts[0], kind="stable")
+    parts, position = parts[:, listing], np.argsort(listing)
+    low, high = np.full(len(mesh.points), cells - 1), np.zeros(len(mesh.points), int)
+    for (_, nodes), numbers in mesh.numbered_blocks():
+        positions = np.repeat(position[numbers], nodes.shape[1])
+        np.minimum.at(low, nodes.ravel(), positions)
+        np.maximum.at(high, nodes.ravel(), positions)
+    low[list(last)], high[list(last)] = 0, cells - 1
+    level = np.sum([part[high] > low for part in parts], axis=0)
+
+    task_level = limits[:-1].searchsorted(TASK / mesh.order**2)
+    front, task = (
+        np.append(level * cells + parts[at, low], len(limits) * cells)
+        for at in (level, np.maximum(level, task_level))
+    )
+    return Schedule(front, task, cells)
+
+
+def _limits(mesh: Mesh) -> Ints:
+    """The most cells that a part has at each level."""
+    limits = [max(SMALLEST // mesh.order**2, LEAST_CELLS)]
+    while limits[-1] < mesh.cell_count:
+        limits.append(limits[-1] * (4 if limits[-1] * mesh.order**2 < LARGE else 2))
+    return np.array(limits)
+
+
+def _parts(mesh: Mesh, limits: Ints) -> Ints:
+    """For each level and cell, the largest part that has it and is within the limit.
+
+    With the cells listed part by part, a part is named by the place of its first.
+    """
+    measures, pairs = _measures(mesh), mesh.neighbours
+    part = np.zeros(mesh.cell_count, int)
+    parts = np.zeros((len(limits), mesh.cell_count), int)
+    while (cells := np.bincount(part)).max() > limits[0]:
         cuts = [_cut(measure, part, pairs) for measure in measures]
         sides, costs = map(np.array, zip(*cuts, strict=True))
         side = sides[costs.argmin(axis=0)[part], np.arange(len(part))]
-        side &= large[part]
+        side &= cells[part] > limits[0]
         if not side.any():
             break
-        path, halves = 2 * path + side, 2 * part + side
-        part = (np.cumsum(np.bincount(halves) > 0) - 1)[halves]
+        halves = 2 * part + side
+        counts = np.bincount(halves)
+        names = (np.cumsum(counts) - counts)[halves]
+        np.copyto(parts, names, where=cells[part] > limits[:, None])
+        part = (np.cumsum(counts > 0) - 1)[halves]
         pairs = pairs.compress(side[pairs[0]] == side[pairs[1]], axis=1)
-    return path
+    return parts
 
 
 def _cut(measure: Floats, part: Ints, pairs: Ints) -> tuple[Bools, Floats]:
@@ -73,12 +115,3 @@ def _measures(mesh: Mesh) -> list[Floats]:
     size = np.concatenate([np.hypot(*np.ptp(each, axis=0).T) for each in corners])
     focus = size.argmin()
     return [x, y, np.log(np.hypot(x - x[focus], y - y[focus]) + size[focus])]
-
-
-def _neighbours(mesh: Mesh) -> Ints:
-    """The cells (2, pairs) that share a side."""
-    cell = mesh.sides[:, 0]
-    owner = np.empty(mesh.edges.max() + 1, int)
-    owner[mesh.edges] = cell
-    other = owner[mesh.edges]
-    return np.stack([cell, other]).compress(cell != other, axis=1)

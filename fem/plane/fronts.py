@@ -1,88 +1,58 @@
 """The multifrontal method (Duff and Reid, ACM Trans. Math. Softw. 9, 1983).
 
-Cells of high order have large dense matrices, and to take them apart into a sparse
-one costs more than to factor it. Here they stay dense. The unknowns go in runs: the
-matrices that hold a run are summed into a front, LAPACK eliminates the run from it, and
-what is left waits for a later run.
+The cells' matrices are never taken apart into a sparse one. Those of a small part of
+the mesh are summed into a dense front, and the nodes inside the part are condensed out
+of it. What is left is summed into the front of a larger part, and so on.
+
+Fronts of about one size are stacked, so that Python's share of the work is small, and
+NumPy then frees the interpreter for long enough that threads can share a level.
 """
 
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
-from fem.arrays import Floats, Ints
-from fem.linear import NotPositiveDefinite
+from fem.arrays import Bools
+from fem.plane.batches import dofs_of
+from fem.plane.condensation import Interior, condense
+from fem.plane.dissection import Schedule
+from fem.plane.stacks import Stack, summed
+from fem.threads import in_threads
 
 
 class Fronts:
     """A matrix that is kept as the sum of dense ones."""
 
-    def __init__(self, run: Ints) -> None:
-        """`run` is the same for unknowns that go together, and never falls."""
-        _, starts, self._run = np.unique(run, return_index=True, return_inverse=True)
-        self._bounds: list[int] = [*starts.tolist(), len(run)]
-        # For each run, the matrices and unknowns that wait for it.
-        self._cells: dict[int, list[tuple[Floats, Ints]]] = defaultdict(list)
-        self._rests: dict[int, list[tuple[Floats, Ints]]] = defaultdict(list)
+    def __init__(self, schedule: Schedule, idle: Bools) -> None:
+        """The matrix is zero at `idle` unknowns (nodes, 2), as at the spare node."""
+        self._schedule, self._idle = schedule, idle
+        self._waiting: dict[int, list[Stack]] = defaultdict(list)
 
-    def add(self, matrices: Floats, numbers: Ints, scale: Floats) -> None:
-        """As `Terms.add`. Each matrix waits for the run of its first unknown."""
-        last = numbers.max(axis=-1, keepdims=True)
-        # What is left out has no scale, and may stand under any number of its cell.
-        numbers = np.where(numbers < 0, last, numbers)
-        form, copy = np.nonzero(last[..., 0] >= 0)
-        runs = self._run[numbers[form, copy].min(axis=-1)]
-        for run in set(runs.tolist()):
-            cells = form[runs == run], copy[runs == run]
-            terms, factors = matrices[cells[0]], scale[cells]
-            if (factors != 1).any():
-                terms *= factors[:, :, None] * factors[:, None, :]
-            self._cells[run].append((terms, numbers[cells]))
-
-    def solve(self, load: Floats) -> Floats:
-        """The unknowns under this load. It uses the matrices up."""
-        u, factors = load.copy(), []
-        for run, (start, end) in enumerate(pairwise(self._bounds)):
-            front, numbers = self._front(run)
-            own, count, left = slice(start, end), end - start, numbers[end - start :]
-            root, failed = lapack.dpotrf(front[:count, :count], lower=True, clean=False)
-            if failed:
-                raise NotPositiveDefinite
-            u[own] = blas.dtrsv(root, u[own], lower=True)
-            coupling = blas.dtrsm(
-                1, root, front[count:, :count], side=1, lower=True, trans_a=True
+    def add(self, stack: Stack) -> None:
+        """Each matrix waits for the task that eliminates the first of its nodes."""
+        task_of = self._schedule.task
+        tasks = task_of[stack.nodes].min(axis=1, initial=task_of[-1])
+        for task in set(tasks.tolist()) - {task_of[-1]}:
+            mine = tasks == task
+            self._waiting[task].append(
+                stack if mine.all() else Stack(stack.matrices[mine], stack.nodes[mine])
             )
-            if len(left):
-                u[left] -= blas.dgemv(1, coupling, u[own])
-                rest = blas.dsyrk(-1, coupling, 1, front[count:, count:], lower=True)
-                self._rests[int(self._run[left[0]])].append((rest, left))
-            factors.append((own, left, root, coupling))
-        for own, left, root, coupling in reversed(factors):
-            if len(left):
-                u[own] -= blas.dgemv(1, coupling, u[left], trans=True)
-            u[own] = blas.dtrsv(root, u[own], lower=True, trans=True)
-        if not np.isfinite(u).all():
-            raise NotPositiveDefinite
-        return u
 
-    def _front(self, run: int) -> tuple[Floats, Ints]:
-        """The sum of the waiting matrices, in its lower triangle, and its unknowns."""
-        cells, rests = self._cells.pop(run, []), self._rests.pop(run, [])
-        unknowns = np.unique(np.concatenate([n.ravel() for _, n in cells + rests]))
-        size = len(unknowns)
-        entries = np.zeros(size * size)
-        for terms, numbers in cells:
-            at = unknowns.searchsorted(numbers)
-            places = size * at[:, :, None] + at[:, None, :]
-            np.add.at(entries, places.ravel(), terms.ravel())
-        front = entries.reshape(size, size, order="F")
-        for rest, numbers in rests:
-            # Its unknowns are in order, and lie in a few unbroken stretches.
-            at = unknowns.searchsorted(numbers)
-            breaks = np.flatnonzero(np.diff(at) > 1) + 1
-            for start, end in pairwise([0, *breaks.tolist(), len(at)]):
-                rows = slice(at[start], at[end - 1] + 1)
-                front.T[at[:end], rows] += rest.T[:end, start:end]
-        return front, unknowns
+    def factorize(self, threads: int) -> list[Interior]:
+        """The factor, in the order of elimination. It uses the matrices up."""
+        factor = []
+        while tasks := self._schedule.lowest(self._waiting):
+            for condensed in in_threads(self._eliminate, tasks, threads):
+                for rest, interior in condensed:
+                    self.add(rest)
+                    factor.append(interior)
+        return factor
+
+    def _eliminate(self, task: int) -> list[tuple[Stack, Interior]]:
+        condensed, stacks = [], self._waiting.pop(task)
+        for (matrices, nodes), rim in summed(stacks, self._schedule.front):
+            diagonals = np.einsum("nii->ni", matrices)[:, 2 * rim :]
+            diagonals[self._idle[nodes[:, rim:]].reshape(diagonals.shape)] = 1
+            rest, interior = condense(matrices, dofs_of(nodes[:, None]), 1.0, 2 * rim)
+            condensed.append((Stack(rest, nodes[:, :rim]), interior))
+        return condensed

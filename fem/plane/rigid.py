@@ -53,7 +53,7 @@ def check_held(mesh: Mesh, held: Conditions) -> None:
     equations = [motion(held.node, first_piece[held.node], held.direction)]
     hinged = piece != first_piece[node]
     hinge, other = node[hinged], piece[hinged]
-    for axis in np.eye(2):
+    for axis in np.eye(2) if len(hinge) else ():
         along = np.tile(axis, (len(hinge), 1))
         equations.append(
             motion(hinge, other, along) - motion(hinge, first_piece[hinge], along)
@@ -76,10 +76,9 @@ def check_held(mesh: Mesh, held: Conditions) -> None:
 
 
 def _pieces(mesh: Mesh) -> tuple[int, Ints]:
-    has_edge = sparse.csr_array(
-        (np.ones(len(mesh.edges)), (mesh.sides[:, 0], mesh.edges))
-    )
-    count, labels = connected_components(has_edge @ has_edge.T, directed=False)
+    joints = np.ones(mesh.neighbours.shape[1]), tuple(mesh.neighbours)
+    graph = sparse.csr_array(joints, shape=(mesh.cell_count,) * 2)
+    count, labels = connected_components(graph, directed=False)
     return int(count), labels
 
 

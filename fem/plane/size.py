@@ -3,7 +3,6 @@
 import math
 
 from fem.limits import check_unknowns
-from fem.linear import has_cholmod
 from fem.meshes.mesh import Mesh
 from fem.plane.methods import PlaneMethod
 
@@ -11,7 +10,6 @@ from fem.plane.methods import PlaneMethod
 AT_START = 8e7
 PER_UNKNOWN = 100
 PER_TERM = 40
-PER_CHOLMOD_ENTRY, PER_SUPERLU_ENTRY = 8, 36
 
 
 def cell_counts(mesh: Mesh) -> tuple[int, int]:
@@ -34,13 +32,10 @@ def size_of_solve(
         # A side is shared by two cells, and a corner by four or six.
         unknowns += cells * (inner + rim / 2 - 2)
         terms += cells * rim * (rim + 1) / 2
-        couplings += cells * inner * (rim + inner / 2)
+        couplings += cells * inner * (rim + inner)
     entries = 0.4 * terms * math.log2(quadrilaterals + triangles + 1)
-    # Above order 2 the factor is in dense fronts, which are as lean as CHOLMOD's.
-    lean = method.triangle.order > 2 or has_cholmod()
-    factor = entries * (PER_CHOLMOD_ENTRY if lean else PER_SUPERLU_ENTRY)
-    rest = PER_UNKNOWN * unknowns + PER_TERM * terms + 8 * couplings
-    return unknowns, AT_START + factor + rest
+    factor = 8 * (entries + couplings)
+    return unknowns, AT_START + factor + PER_UNKNOWN * unknowns + PER_TERM * terms
 
 
 def check_size(

@@ -1,10 +1,7 @@
 """From a problem and a mesh to a solution."""
 
-import numpy as np
-
 from fem.meshes.mesh import Mesh
 from fem.meshes.quality import check_folds
-from fem.plane.assembly import assemble
 from fem.plane.batches import make_batches
 from fem.plane.loads import applied_forces
 from fem.plane.methods import PlaneMethod, plane_method
@@ -13,6 +10,7 @@ from fem.plane.rigid import check_held
 from fem.plane.size import cell_counts, check_size
 from fem.plane.solution import PlaneSolution
 from fem.plane.supports import Restraint
+from fem.plane.system import System
 from fem.threads import one_blas_thread
 
 
@@ -43,20 +41,12 @@ def _solve(
         check_held(mesh, restraint.conditions)
     forces = applied_forces(problem, mesh, batches)
 
-    system = assemble(mesh, batches, forces.ravel(), restraint)
-    u, basis = restraint.offset.flatten(), system.basis
-    if basis.shape[1]:
-        u -= basis @ system.stiffness.solve(basis.T @ system.unbalanced(u))
-    unbalanced = system.unbalanced(u).reshape(-1, 2)
-    reactions = np.zeros_like(forces)
-    reactions[restraint.nodes] = unbalanced[restraint.nodes]
-    for interior in system.interiors:
-        interior.fill(u)
+    u, reactions = System(mesh, batches, restraint).solve(forces)
     return PlaneSolution(
         problem,
         mesh,
         batches,
-        u.reshape(-1, 2),
+        u,
         forces,
         reactions,
         restraint.share(reactions),

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from fem.arrays import Floats
-from fem.elements.family import determinant, interpolate, inverse
+from fem.elements.family import interpolate, inverse
 from fem.materials.rotation import strain_rotation
 from fem.plane.batches import Batch
 from fem.plane.solution import PlaneSolution
@@ -68,16 +68,16 @@ class HpSolution(PlaneSolution):
 
 def _energy_and_tails(batch: Batch, u: Floats) -> Floats:
     shape, count = batch.shape, batch.shape.order + EXTRA_POINTS
-    local, weights = shape.outline.rule(count)
-    position, jacobian = interpolate(shape, batch.coordinates, local)
-    local_slopes = interpolate(shape, u, local).jacobian
+    rule = shape.outline.rule(count)
+    position, jacobian = interpolate(shape, batch.coordinates, rule.points)
+    local_slopes = interpolate(shape, u, rule.points).jacobian
     slopes = np.einsum("cqia,cqaj->ijcq", inverse(jacobian), local_slopes)
     strain = np.stack([slopes[0, 0], slopes[1, 1], slopes[0, 1] + slopes[1, 0]])
     # Axes that turn for no reason would give a uniform strain a tail.
     turn = strain_rotation(batch.section.has_grain * batch.section.grain(position))
     elastic = batch.section.elastic(np.einsum("cqij,jcq->cqi", turn, strain))
     root = elastic @ np.linalg.cholesky(batch.elasticity)
-    volume = batch.section.thickness * weights * determinant(jacobian)
+    volume = batch.volume(rule, jacobian)
     energy = np.einsum("cq,cqi,cqi->c", volume, root, root) / 2
 
     # The rule's points run fastest along ξ.

@@ -1,27 +1,23 @@
 """The stiffness matrix of each cell."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats
 from fem.elements.cartesian import Cartesian
 from fem.elements.family import inverse
 from fem.elements.integrals import gradient_form
 from fem.materials.rotation import strain_rotation
 from fem.plane.batches import Batch
-from fem.plane.copies import sorted_by_form
 
-# Of the matrices that are worked on at once: few enough for the processor's cache.
-MOST_CELLS, MOST_ENTRIES = 500, 400_000
 # The strain, of ε_x, ε_y and γ_xy, to which ∂u_i/∂x_j adds.
 STRAIN_OF_SLOPE = np.array([[0, 2], [2, 1]])
 
 
 def cell_stiffness(batch: Batch) -> Floats:
     """K = ∫ Bᵀ D B dV for each cell (Okusa, eq. 16.1), as SᵀS with D = L Lᵀ."""
-    position, volume = batch.quadrature(batch.rule)
-    local, grain = batch.rule.points, batch.section.grain(position)
+    local = batch.rule.points
+    position, jacobian = batch.family.map(batch.shape, batch.coordinates, local)
+    volume, grain = batch.volume(batch.rule, jacobian), batch.section.grain(position)
     upper = np.linalg.cholesky(batch.elasticity).T
     if not isinstance(batch.family, Cartesian):
         weights = np.sqrt(volume)[..., None, None] * upper
@@ -32,16 +28,6 @@ def cell_stiffness(batch: Batch) -> Floats:
     on_strain = np.tensordot(upper, strain_rotation(grain), (1, 2)).transpose(
         0, 3, 1, 2
     )
-    jacobian = batch.family.map(batch.shape, batch.coordinates, local).jacobian
     to_local = inverse(jacobian) * np.sqrt(volume)[..., None, None]
     root = np.einsum("rijcq,cqja->riacq", on_strain[:, STRAIN_OF_SLOPE], to_local)
     return gradient_form(batch.shape, local, root)
-
-
-def form_matrices(batch: Batch) -> Iterator[tuple[Floats, Ints, Floats]]:
-    """The matrices of a few forms at a time, with their copies' unknowns and signs."""
-    step = min(MOST_CELLS, 1 + MOST_ENTRIES // batch[:1].dofs.size ** 2)
-    for rows, dofs, signs in sorted_by_form(batch):
-        for start in range(0, len(rows), step):
-            part = slice(start, start + step)
-            yield cell_stiffness(batch[rows[part]]), dofs[part], signs[part]

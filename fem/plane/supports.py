@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Floats, Ints
 from fem.errors import ModelError
 from fem.meshes.mesh import Mesh
 from fem.meshes.selection import nodes_at, nodes_on
@@ -47,26 +47,27 @@ class Restraint:
         )
         self._supports = len(supports)
         self.nodes, row = np.unique(held.node, return_inverse=True)
+        self.row_of = np.full(len(mesh.points), -1)
+        """Each node's place in `nodes`, or −1."""
+        self.row_of[self.nodes] = np.arange(len(self.nodes))
 
         normal = np.zeros((len(self.nodes), 2, 2))
         np.add.at(normal, row, held.direction[:, :, None] * held.direction[:, None, :])
-        inverse = np.linalg.pinv(normal, rcond=PARALLEL, hermitian=True)
+        strength, axes = np.linalg.eigh(normal)
+        free = strength <= PARALLEL * strength[:, 1:]
+        self.free_axes = axes * free[:, None]
+        """For each held node, a column along which it slides, if it does, and zeros."""
+        inverse = axes / np.where(free, np.inf, strength)[:, None] @ axes.mT
         self._duals = (inverse[row] @ held.direction[..., None])[..., 0]
         self.offset = np.zeros_like(mesh.points, float)
         np.add.at(self.offset, held.node, self._duals * held.value[:, None])
         self._check_agreement(supports, mesh)
 
-        strength, axes = np.linalg.eigh(normal)
-        sliding = strength[:, 0] <= PARALLEL * strength[:, 1]
-        self._sliding_nodes, self._slides = self.nodes[sliding], axes[sliding, :, 0]
-
-    def basis(self, active: Bools) -> sparse.csr_array:
-        """Columns for the free motions of the `active` nodes, in the nodes' order."""
-        axes = np.tile(np.eye(2), (len(active), 1, 1))
-        axes[self._sliding_nodes, 0] = self._slides
-        free = np.column_stack([active, active])
-        free[self.nodes] = False
-        free[self._sliding_nodes, 0] = True
+    def basis(self) -> sparse.csr_array:
+        """Columns for the free motions, in the nodes' order."""
+        axes = np.tile(np.eye(2), (len(self.offset), 1, 1))
+        axes[self.nodes] = self.free_axes.mT
+        free = axes.any(axis=2)
         node, _ = np.nonzero(free)
         rows = (2 * node[:, None] + [0, 1]).ravel()
         entries = axes[free].ravel(), (rows, np.repeat(np.arange(len(node)), 2))

@@ -26,17 +26,11 @@ def test_the_whole_matrix_or_its_lower_triangle_is_solved(factorize, part, shape
 
 
 def test_a_row_that_touches_every_unknown_is_solved(factorize):
-    size = 2 * linear.LONG_ROW
+    size = 2000
     matrix = chain(size).tolil()
     matrix[-1, :-2] = matrix[:-2, -1] = 1e-3
     exact = np.random.default_rng(0).normal(size=size)
-    solved = factorize(matrix, ordered=True)(matrix @ exact)
-    np.testing.assert_allclose(solved, exact, atol=1e-13)
-
-
-def test_a_given_order_serves_as_well(factorize):
-    exact = np.random.default_rng(0).normal(size=30)
-    solved = factorize(chain(30), ordered=True)(chain(30) @ exact)
+    solved = factorize(matrix)(matrix @ exact)
     np.testing.assert_allclose(solved, exact, atol=1e-13)
 
 

@@ -67,7 +67,7 @@ class Handover:
     def constraints(self) -> tuple[Ints, Floats, Floats]:
         """Nodes, directions and values, without the repeats where supports meet."""
         held, size = self.restraint.conditions, len(self.mesh.points)
-        freedoms = self.restraint.basis(np.ones(size, bool)).tocsc()
+        freedoms = self.restraint.basis().tocsc()
         free = np.zeros(size, bool)
         free[freedoms.indices // 2] = True
         nodes, first = np.unique(held.node, return_index=True)

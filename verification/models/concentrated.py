@@ -36,7 +36,7 @@ def force_causes(solution: PlaneSolution, points: list[Point]) -> Iterator[Cause
             forces[at] = np.add(forces.get(at, 0.0), load.force)
     if not forces:
         return
-    free = Restraint(problem.supports, mesh).basis(np.ones(len(mesh.points), bool))
+    free = Restraint(problem.supports, mesh).basis()
     for at, force in forces.items():
         load = PointForce(at, (force[0], force[1]))
         shares = nodal_forces([load], mesh, solution.batches).ravel()

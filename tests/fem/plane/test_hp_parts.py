@@ -3,7 +3,7 @@ import pytest
 
 from fem import BodyForce, Focus, PlaneProblem, Section, Support, Wood, rectangle_mesh
 from fem.meshes.strips import halved, strip_numbers
-from fem.plane import stiffness
+from fem.plane import assembly
 from fem.plane.copies import sorted_by_form, uncopied
 from fem.plane.methods import of_order
 from fem.plane.singularities import pith_exponent
@@ -37,7 +37,7 @@ def test_only_rings_and_mirror_images_about_the_pith_are_copies(pith, copies):
 @pytest.mark.parametrize("pith", [(0, 0), (0, 3), (-0.4, 0), None])
 def test_sharing_matrices_changes_nothing(monkeypatch, pith):
     shared = hanging(pith)
-    monkeypatch.setattr(stiffness, "sorted_by_form", lambda batch: [uncopied(batch)])
+    monkeypatch.setattr(assembly, "sorted_by_form", lambda batch: [uncopied(batch)])
     plain = hanging(pith)
     for field in ("nodal_displacements", "nodal_reactions"):
         np.testing.assert_allclose(

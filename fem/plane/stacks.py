@@ -1,0 +1,94 @@
+"""Dense matrices of one size, and their sums over the parts of a mesh."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Bools, Floats, Ints
+
+# To work on so many pairs of nodes in padding costs about as much as one more stack.
+MOST_PADDING = 4000
+
+
+class Stack(NamedTuple):
+    """Symmetric matrices (n, 2m, 2m) on the two unknowns of each of `nodes` (n, m)."""
+
+    matrices: Floats
+    nodes: Ints
+
+
+class _Layout(NamedTuple):
+    """Fronts that are padded to `size` nodes, of which the first `rim` are kept."""
+
+    fronts: Ints
+    rim: int
+    size: int
+
+
+def summed(stacks: list[Stack], front_of: Ints) -> Iterator[tuple[Stack, int]]:
+    """Sum each matrix into the first of its nodes' fronts, and empty `stacks`.
+
+    A front lists the nodes that it keeps, and then its own. With each stack comes the
+    number of the former. Padding takes the last node of `front_of`.
+    """
+    span = len(front_of)
+    keys = [
+        front_of[nodes].min(axis=1, keepdims=True) * span + nodes for _, nodes in stacks
+    ]
+    # A member is one node in one front. They come front by front.
+    members, member_of_key = np.unique(np.concatenate(keys, None), return_inverse=True)
+    names, nodes = np.divmod(members, span)
+    own, front = front_of[nodes] == names, np.unique(names).searchsorted(names)
+    owns = np.bincount(front[own])
+    keeps = np.bincount(front) - owns
+    layouts = list(_layouts(keeps, owns))
+
+    # The fronts lie end to end in the order of the layouts.
+    slot = np.argsort(np.concatenate([layout.fronts for layout in layouts]))[front]
+    rim, size = np.repeat(
+        [(layout.rim, layout.size) for layout in layouts],
+        [len(layout.fronts) for layout in layouts],
+        axis=0,
+    ).T
+    place = np.where(
+        own,
+        _before(own) - _before(owns)[front] + rim[slot],
+        _before(~own) - _before(keeps)[front],
+    )
+    padded = np.full(size.sum(), span - 1)
+    padded[_before(size)[slot] + place] = nodes
+    upper = _before(2 * size**2)[slot] + 2 * size[slot] * place
+    rows = np.column_stack([upper, upper + size[slot]])
+
+    # As one complex number, a node's two columns are moved at the price of one.
+    sums = np.zeros(2 * (size**2).sum(), complex)
+    while stacks:
+        matrices, some = stacks.pop(0)
+        member = member_of_key[: some.size].reshape(some.shape)
+        member_of_key = member_of_key[some.size :]
+        targets = rows[member].reshape(len(some), -1, 1) + place[member][:, None]
+        np.add.at(sums, targets.ravel(), matrices.ravel().view(complex))
+
+    for fronts, kept, m in layouts:
+        n = len(fronts)
+        matrices = sums[: 2 * n * m * m].view(float).reshape(n, 2 * m, 2 * m)
+        yield Stack(matrices, padded[: n * m].reshape(n, m)), kept
+        sums, padded = sums[2 * n * m * m :], padded[n * m :]
+
+
+def _before(counts: Ints | Bools) -> Ints:
+    return np.asarray(counts.cumsum() - counts)
+
+
+def _layouts(keeps: Ints, owns: Ints) -> Iterator[_Layout]:
+    """Fronts from the largest down, as many to a stack as need little padding."""
+    left = np.argsort(-(keeps + 2 * owns), kind="stable")
+    while len(left):
+        rim = np.maximum.accumulate(keeps[left])
+        size = rim + np.maximum.accumulate(owns[left])
+        used = ((keeps + owns)[left] ** 2).cumsum()
+        padding = np.arange(1, len(left) + 1) * size**2 - used
+        count = int(padding.searchsorted(MOST_PADDING))
+        yield _Layout(left[:count], int(rim[count - 1]), int(size[count - 1]))
+        left = left[count:]
