@@ -6,7 +6,6 @@ adds layers toward those singular points whose innermost cells still hold some.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -63,8 +62,9 @@ def hp_steps(
     """
     cores = [_core(mesh, point) for point in singularities]
     mesh = graded(mesh, _foci(cores, [FIRST_CUT] * len(cores)))
-    work = 0.0
-    for order, following in pairwise([*ORDERS, ORDERS[-1]]):
+    work, order = 0.0, ORDERS[0]
+    orders: tuple[int, ...] = ORDERS
+    for step in range(len(ORDERS)):
         method = of_order(order)
         solve = solve_refined if work else solve_plane
         unknowns, memory = size_of_solve(method, mesh.cell_count)
@@ -77,12 +77,28 @@ def hp_steps(
         hidden = [_error_in(core, tails, order) for core in cores]
         for core in cores:
             tails[core.cells] = 0
-        yield HpStep(solution, float(tails.sum() + sum(hidden)))
+        indicator = float(tails.sum() + sum(hidden))
+        yield HpStep(solution, indicator)
 
+        if step == 0 and goal:
+            orders = _orders_toward(indicator / goal)
+        following = orders[min(step + 1, len(orders) - 1)]
         allowed = max(goal, tails.sum() / STEP_GAIN, 1e-16) / 8
         foci = _foci(cores, [error / allowed for error in hidden])
         enough = goal / 2 * ORDER_GAIN ** (following - order)
         mesh = graded(halved(mesh, _worst_strips(mesh, tails, enough)), foci)
+        order = following
+
+
+def _orders_toward(shortfall: float) -> tuple[int, ...]:
+    """The orders for a goal that is so many times below the first indicator.
+
+    Order 7 reaches about three digits further, and order 8 about four. Beyond that the
+    second step serves only to shape the mesh, for which order 6 is enough.
+    """
+    if shortfall < 1e3:
+        return ORDERS
+    return (4, 8, 9, 10) if shortfall < 2e4 else (4, 6, 8, 9, 10)
 
 
 def _core(mesh: Mesh, point: Singularity) -> _Core:
