@@ -23,7 +23,6 @@ from work import CENTRES, SIZE, TOLERANCE
 
 from fem import Focus
 from fem.block.problem import Block
-from fem.linear import has_cholmod
 from fem.meshes.strips import halved, strip_numbers
 
 CORES = 2
@@ -94,18 +93,22 @@ def timed(solver, function, calls, processes):
     return Timing(*json.loads(finished.stdout.splitlines()[-1]), processes)
 
 
-def quickest(solver, function, calls, repeat):
-    """With the cores given to threads and, for several blocks, to processes."""
-    layouts = (1, CORES) if len(calls) > 1 else (1,)
-    runs = [timed(solver, function, calls, n) for n in layouts * repeat]
-    return min(runs, key=lambda run: run.seconds)
+def quickest(contest, repeat):
+    """The best run of each side. They take turns, so a slow spell falls on both."""
+    sides = {"woodfem": contest.calls, contest.peer: contest.peer_calls}
+    # The cores go to threads and, for several blocks, also to processes.
+    layouts = (1, CORES) if len(contest.calls) > 1 else (1,)
+    turns = [
+        [timed(solver, contest.function, calls, n) for solver, calls in sides.items()]
+        for n in layouts * repeat
+    ]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
 
 
 def compare(contest, repeat):
     """Print one contest, and return whether the answers agree."""
     print(f"\n{contest.title}", flush=True)
-    ours = quickest("woodfem", contest.function, contest.calls, repeat)
-    peer = quickest(contest.peer, contest.function, contest.peer_calls, repeat)
+    ours, peer = quickest(contest, repeat)
     for name, run in (("woodfem", ours), (contest.peer, peer)):
         print(
             f"  {name + ' ' + version(name):<18}{run.seconds:7.2f} s"
@@ -135,7 +138,7 @@ def main():
         parser.error(f"choose from {', '.join(known)}, and repeat at least once")
     if not (find_spec("ngsolve") and find_spec("skfem")):
         parser.error('the peers are missing: pip install ".[fast,peers]"')
-    print(f"{CORES} cores; woodfem with {'CHOLMOD' if has_cholmod() else 'SuperLU'}")
+    print(f"On {CORES} cores")
     agreed = [compare(known[name], given.repeat) for name in given.work or known]
     return 0 if all(agreed) else 1
 
