@@ -7,7 +7,7 @@ and `--help` stay quick.
 import io
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,16 +16,20 @@ from verification.cli.converge import converge
 from verification.cli.lesson import lesson
 from verification.cli.listing import list_
 from verification.cli.mesh import mesh
+from verification.cli.messages import say
 from verification.cli.reference import reference
 from verification.cli.solve import solve
 from verification.cli.specimens import block, plate
 from verification.cli.study import study
 from verification.cli.sweep import sweep
+from verification.cli.usage import Command
 from verification.cli.verify import verify
 
 __all__ = ["main"]
 
 BAD_INPUT = 2
+# Typer does not export the parent of the parser's errors.
+_UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(
     help="Finite elements for wood. No number without its error.",
@@ -57,16 +61,9 @@ def _woodfem(
     pass
 
 
-app.command()(verify)
-app.command()(study)
-app.command()(compare)
-app.command()(converge)
-app.command()(solve)
-app.command()(block)
-app.command()(plate)
-app.command()(mesh)
-app.command()(lesson)
-app.command("list")(list_)
+for _command in (verify, study, compare, converge, solve, block, plate, mesh, lesson):
+    app.command(cls=Command)(_command)
+app.command("list", cls=Command)(list_)
 app.add_typer(sweep, name="sweep")
 app.add_typer(reference, name="reference")
 
@@ -80,10 +77,28 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A report ends on these.
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        app(args=words, prog_name="woodfem", obj=words)
+        status = app(args=words, prog_name="woodfem", obj=words, standalone_mode=False)
     except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 0
-    except ValueError as error:
-        print(f"woodfem: {error}", file=sys.stderr)
+        status = stop.code
+    except typer.Abort:
+        say("woodfem: The input ended too soon.")
+        return 1
+    except _UsageError as error:
+        _misused(error, words)
         return BAD_INPUT
-    return 0
+    except ValueError as error:
+        say(f"woodfem: {error}", words)
+        return BAD_INPUT
+    return status if isinstance(status, int) else 0
+
+
+def _misused(error: Any, words: Sequence[str]) -> None:
+    """Give the parser's complaint the form of every other message."""
+    cause = error.format_message().replace("Value error, ", "")
+    if cause.startswith("Usage:"):  # no command was given, and this is the help
+        error.show()
+        return
+    cause = " ".join(map(str.strip, cause.splitlines()))
+    stop = "" if cause.endswith((".", "?", "?)")) else "."
+    hint = f" See `{error.ctx.command_path} --help`." if error.ctx else ""
+    say(f"woodfem: {cause}{stop}{hint}", words)

@@ -31,7 +31,8 @@ def compare(
             metavar="N",
             min=1,
             max=MOST_LEVELS,
-            help="How many meshes. By default enough for 0.001 %, if that is quick.",
+            help=f"How many meshes, up to {MOST_LEVELS}. By default enough for 0.001%, "
+            "if that is quick.",
         ),
     ] = None,
     json: Json = False,

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from verification.cli import gating, options, reporting
+from verification.cli.messages import say
 from verification.files import identity
 from verification.row import Row
 
@@ -46,7 +47,7 @@ def converge(
     column: Annotated[
         list[str] | None,
         _option(
-            "--column", "COL", "A column to assess; repeat for more. Default: all."
+            "--column", "COL", "A column to assess; repeat for more. By default all."
         ),
     ] = None,
     group: Annotated[
@@ -61,12 +62,14 @@ def converge(
     ] = False,
     expect_order: Annotated[
         float | None,
-        _option("--expect-order", "P", "Fail unless the order is P, within 10 %."),
+        _option("--expect-order", "P", "Fail unless the order is P, within 10%."),
     ] = None,
     tol: Annotated[
-        float | None,
+        str | None,
         _option(
-            "--tol", "REL", "Fail if the relative error may exceed REL: 0.01 is 1 %."
+            "--tol",
+            "REL",
+            "Fail if the relative error may exceed this, such as 0.005 or 0.5%.",
         ),
     ] = None,
     junit: gating.Junit = None,
@@ -80,7 +83,7 @@ def converge(
         _option("--ratio", "R", "--size numbers the meshes, each R times finer."),
     ] = None,
     decimal: Annotated[
-        str | None, _option("--decimal", ".|,", "The decimal mark, where in doubt.")
+        str | None, _option("--decimal", "MARK", "A point or a comma, where in doubt.")
     ] = None,
     encoding: Annotated[
         str | None, _option("--encoding", "NAME", "The encoding, where in doubt.")
@@ -100,15 +103,17 @@ def converge(
         raise ValueError("Give --exact for values or --errors for errors, not both.")
     if exact is not None and not math.isfinite(exact):
         raise ValueError(f"--exact must be a finite number, but it is {exact}.")
+    tolerance, per_cent = options.fraction(tol), "%" in (tol or "")
     # Errors as they stand, and a distance from zero, may well exceed 1.
-    if tol is not None and 1 <= tol < math.inf and not errors and exact != 0:
-        typer.echo(
-            f"woodfem: warning: --tol is a fraction, so {tol:g} passes an error as "
-            f"large as the value. For {tol:g} %, give --tol {tol / 100:g}.",
-            err=True,
+    relative = not errors and exact != 0
+    if tolerance and 1 <= tolerance < math.inf and relative and not per_cent:
+        say(
+            f"woodfem: warning: --tol is a fraction, so {tolerance:g} passes an error "
+            f"as large as the value. For {tolerance:g} %, give --tol {tolerance:g}% "
+            f"or --tol {tolerance / 100:g}."
         )
-    gated = tol is not None or expect_order is not None
-    gate = Gate(tolerance=tol, order=expect_order) if gated else None
+    gated = tolerance is not None or expect_order is not None
+    gate = Gate(tolerance=tolerance, order=expect_order) if gated else None
     choices = Choices(
         size=size,
         cells=cells,
@@ -126,6 +131,11 @@ def converge(
     source = _identity_of_standard_input() if str(table) == "-" else identity(table)
     gating.guard(baseline, outputs | reporting.outputs(report), ("the table", source))
     reading = _read(table, choices)
+    if per_cent and errors and not all(one.in_percent for one in reading.series):
+        raise ValueError(
+            f"--tol {tol} is ambiguous: errors whose unit is not % may be absolute, "
+            "fractions or percentages. Give a plain number in the column's own unit."
+        )
     rows = [
         assess(
             one.case,

@@ -7,12 +7,19 @@ from typing import Annotated
 
 import typer
 
+from verification.cli.messages import say
+from verification.cli.outputs import writable
 from verification.files import identity, refuse_overwriting, write_text
 from verification.row import Row
 
 Junit = Annotated[
     Path | None,
-    typer.Option("--junit", metavar="FILE", help="Write the verdicts as JUnit XML."),
+    typer.Option(
+        "--junit",
+        metavar="FILE",
+        callback=writable,
+        help="Write the verdicts as JUnit XML.",
+    ),
 ]
 Baseline = Annotated[
     Path | None,
@@ -25,6 +32,7 @@ SaveBaseline = Annotated[
     typer.Option(
         "--save-baseline",
         metavar="FILE",
+        callback=writable,
         help="Save the values as a baseline, unless something fails.",
     ),
 ]
@@ -76,7 +84,7 @@ def apply(
         write_text(junit, to_junit(rows))
     if save_baseline is not None:
         if any(row.verdict == "fail" for row in rows):
-            typer.echo(f"woodfem: {save_baseline} not saved: the run failed.", err=True)
+            say(f"woodfem: {save_baseline} not saved: the run failed.", [save_baseline])
         else:
             baselines.save(save_baseline, rows, only_cases)
     _summarise(rows)
@@ -92,4 +100,4 @@ def _summarise(rows: Sequence[Row]) -> None:
             append_summary(Path(path), rows)
         except OSError as error:
             why = f"Cannot add to GITHUB_STEP_SUMMARY, {path}: {error.strerror}."
-            typer.echo(f"woodfem: {why}", err=True)
+            say(f"woodfem: {why}", [path])

@@ -6,12 +6,16 @@ from typing import Annotated
 import typer
 
 from verification.cli.options import Csv, Jobs, Json, finish
-from verification.files import identity, refuse_overwriting, replacing
+from verification.cli.outputs import writable
+from verification.files import identity, refuse_overwriting, write_text
 
 
 def lesson(
     output: Annotated[
-        Path, typer.Option("--output", metavar="FILE", help="The page to write.")
+        Path,
+        typer.Option(
+            "--output", metavar="FILE", callback=writable, help="The page to write."
+        ),
     ] = Path("lesson.html"),
     jobs: Jobs = None,
     json: Json = False,
@@ -25,16 +29,11 @@ def lesson(
     from verification.lesson.content import compute
     from verification.lesson.page import render
 
-    if output.is_dir():
-        raise ValueError(
-            f"--output {output} is a folder. Name a file, such as "
-            f"{output / 'lesson.html'}."
-        )
     refuse_overwriting([("the page", identity(output))], {"--csv": csv})
-    # Opened first, so that a place that cannot be written is refused before solving.
-    with replacing(output) as scratch, scratch.open("wb") as file:
-        solved = compute(jobs=jobs)
-        size = file.write(render(solved.data).encode())
+    solved = compute(jobs=jobs)
+    page = render(solved.data)
+    write_text(output, page)
+    size = len(page.encode())
 
     def show() -> None:
         print(f"Wrote {output} ({size / 1e6:.1f} MB). Open it in a web browser.")

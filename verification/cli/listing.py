@@ -14,7 +14,10 @@ class Kind(StrEnum):
 
 def list_(
     kind: Annotated[
-        Kind | None, typer.Argument(help="What to list. By default all three.")
+        Kind | None,
+        typer.Argument(
+            metavar="KIND", help="cases, methods or materials. By default all."
+        ),
     ] = None,
 ) -> None:
     """Show the cases, the methods or the library of materials."""

@@ -2,18 +2,33 @@
 
 import math
 from collections.abc import Callable, Sequence
+from decimal import Decimal
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from verification.cli.outputs import writable
 from verification.files import write_text
 from verification.report.records import to_csv, to_json
 from verification.row import Row
 
+
+class Plane(StrEnum):
+    STRESS = "stress"
+    STRAIN = "strain"
+
+
+PlaneOption = Annotated[
+    Plane, typer.Option(metavar="stress|strain", help="A thin slice, or a long body.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the rows as JSON alone.")]
 Csv = Annotated[
-    Path | None, typer.Option("--csv", metavar="FILE", help="Write the rows as CSV.")
+    Path | None,
+    typer.Option(
+        "--csv", metavar="FILE", callback=writable, help="Write the rows as CSV."
+    ),
 ]
 Jobs = Annotated[
     int | None,
@@ -23,13 +38,15 @@ Jobs = Annotated[
 ]
 
 
-def _drawable(path: Path | None) -> Path | None:
+def _drawable(
+    context: typer.Context, option: typer.CallbackParam, path: Path | None
+) -> Path | None:
     """Refuse a picture's name now, and not after a long solve."""
     if path is not None:
         from verification.report.figures.style import image_format
 
         image_format(path)
-    return path
+    return writable(context, option, path)
 
 
 Plot = Annotated[
@@ -60,6 +77,21 @@ def pair(text: str, option: str) -> tuple[float, float]:
             f"but got {text!r}."
         )
     return first, second
+
+
+def fraction(text: str | None) -> float | None:
+    """Read a tolerance typed as `0.005` or as `0.5%`."""
+    if text is None:
+        return None
+    number, per_cent, rest = text.strip().partition("%")
+    try:
+        # In decimals, so that 0.07% is the very float that 0.0007 is.
+        return float(Decimal(number) / 100 if per_cent and not rest else text)
+    except (ValueError, ArithmeticError):
+        raise ValueError(
+            "--tol takes a fraction or a percentage, such as 0.005 or 0.5%, "
+            f"but got {text!r}."
+        ) from None
 
 
 def finish(

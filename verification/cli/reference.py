@@ -2,13 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from verification.cli.options import Csv, Json, Material, finish, pair
+from verification.cli.options import (
+    Csv,
+    Json,
+    Material,
+    Plane,
+    PlaneOption,
+    finish,
+    fraction,
+    pair,
+)
+from verification.cli.usage import Command
 from verification.report.console import console, table
 from verification.report.numbers import ABSENT, with_error
 from verification.row import Row
@@ -21,21 +30,15 @@ reference = typer.Typer(
 )
 
 
-class Plane(StrEnum):
-    STRESS = "stress"
-    STRAIN = "strain"
-
-
 def _option(metavar: str, text: str) -> typer.models.OptionInfo:
     option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
     return option
 
 
 At = Annotated[str, _option("X,Y", "The point.")]
-PlaneOption = Annotated[Plane, typer.Option(help="A thin slice, or a long body.")]
 
 
-@reference.command()
+@reference.command(cls=Command)
 def disk(
     material: Material,
     plane: PlaneOption,
@@ -61,7 +64,7 @@ def disk(
     _finish(disk_rows(stress, point, digits), units, json, csv, texts, notes)
 
 
-@reference.command()
+@reference.command(cls=Command)
 def plate(
     material: Material,
     size: Annotated[str, _option("L,W", "Along x and along y.")],
@@ -70,12 +73,13 @@ def plate(
     ] = None,
     angle: Annotated[float, _option("DEG", "Grain, counter-clockwise from x.")] = 0.0,
     edges: Annotated[
-        str, _option("SFSF", "Left, bottom, right, top; each S, C or F.")
+        str, _option("LBRT", "Left, bottom, right, top; each S, C or F.")
     ] = "SFSF",
     force: Annotated[float | None, _option("P", "A point force.")] = None,
     pressure: Annotated[float | None, _option("Q", "A uniform pressure.")] = None,
     at: Annotated[
-        str | None, _option("X,Y", "Of the force and the result. Default: the centre.")
+        str | None,
+        _option("X,Y", "Of the force and the result. By default the centre."),
     ] = None,
     probe: Annotated[
         str | None, _option("X,Y", "Take the result here instead.")
@@ -84,10 +88,12 @@ def plate(
         list[str] | None, _option("X,Y", "A point support; may be repeated.")
     ] = None,
     tol: Annotated[
-        float | None, _option("REL", "Exit with 1 unless this accuracy is reached.")
+        str | None,
+        _option("REL", "Exit with 1 above this error, such as 1e-6 or 0.5%."),
     ] = None,
     method: Annotated[
-        str | None, _option("M", "navier, levy or ritz. Default: the first that fits.")
+        str | None,
+        _option("M", "navier, levy or ritz. By default the first that fits."),
     ] = None,
     json: Json = False,
     csv: Csv = None,
@@ -99,6 +105,7 @@ def plate(
     from verification.references import plate_rows
 
     point = None if at is None else pair(at, "--at")
+    tolerance = fraction(tol)
     load: Force | Pressure
     if force is not None and pressure is None:
         load = Force(force, point)
@@ -121,11 +128,11 @@ def plate(
         point_supports=tuple(pair(text, "--support") for text in support or ()),
     )
     where = body.locate(point if probe is None else pair(probe, "--probe"))
-    bending = bend(body, load, where, method=method, tolerance=tol)
-    _finish(plate_rows(bending, where, tol), named.units, json, csv)
+    bending = bend(body, load, where, method=method, tolerance=tolerance)
+    _finish(plate_rows(bending, where, tolerance), named.units, json, csv)
 
 
-@reference.command()
+@reference.command(cls=Command)
 def ring(
     material: Material,
     radii: Annotated[str, _option("A,B", "Inner and outer, about the pith.")],
@@ -151,7 +158,7 @@ def ring(
     _finish(field_rows(solution, pair(at, "--at")), units, json, csv)
 
 
-@reference.command()
+@reference.command(cls=Command)
 def hole(
     material: Material,
     at: At,
@@ -170,12 +177,13 @@ def hole(
     _finish(field_rows(solution, pair(at, "--at")), units, json, csv)
 
 
-@reference.command()
+@reference.command(cls=Command)
 def cantilever(
     material: Material,
     size: Annotated[str, _option("L,H", "Length and depth.")],
     at: Annotated[
-        str | None, _option("X,Y", "Default: the middle of the loaded end.")
+        str | None,
+        _option("X,Y", "The point. By default the middle of the loaded end."),
     ] = None,
     force: Annotated[float, _option("P", "Along +y, on the end x = L.")] = 1.0,
     thickness: Annotated[float, _option("T", "Out of the plane.")] = 1.0,

@@ -8,12 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from verification.cli.messages import say
+from verification.cli.outputs import writable
 from verification.row import Row
 
 if TYPE_CHECKING:
     from verification.comparison.result import Comparison
     from verification.models import Result
     from verification.report.document.model import Document
+
+# The figures are named only after the run, so one stands for them all.
+_FILES = ("report.html", "report.md", "rows.csv", "tables.tex", "figures/figure.svg")
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Destination:
         from verification.report.document.folder import write_report
 
         write_report(self.folder, document, rows, self.command)
-        typer.echo(f"Wrote {self.folder / 'report.html'} and its files.", err=True)
+        say(f"Wrote {self.folder / 'report.html'} and its files.", [self.folder])
 
 
 def of_verify(to: Destination | None, rows: Sequence[Row], jobs: int | None) -> None:
@@ -80,19 +85,17 @@ def outputs(report: Destination | None) -> dict[str, Path | None]:
     }
 
 
-def _destination(context: typer.Context, value: str | None) -> Destination | None:
-    """Refuse a folder that cannot be one now, and not after a long run."""
+def _destination(
+    context: typer.Context, option: typer.CallbackParam, value: str | None
+) -> Destination | None:
+    """Refuse a folder that cannot be written now, and not after a long run."""
     if value is None:
         return None
     if not value.strip():
         raise ValueError("--report needs the name of a folder, but it is empty.")
     folder = Path(value)
-    for place in (folder / "figures", folder, *folder.parents):
-        if _exists(place) and not place.is_dir():
-            raise ValueError(
-                f"--report {folder} needs {place} as a folder, but it is a file. "
-                "Choose another folder."
-            )
+    for name in _FILES:
+        writable(context, option, folder / name)
     return Destination(folder, shlex.join(["woodfem", *map(portable, context.obj)]))
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from verification.cli.options import Csv, Json, Plot, finish
+from verification.cli.outputs import writable
 from verification.files import identity, refuse_overwriting, replacing
 
 if TYPE_CHECKING:
@@ -24,7 +25,10 @@ def solve(
         str | None, typer.Option(metavar="M", help="In place of the model's own.")
     ] = None,
     vtu: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the fields for ParaView.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", callback=writable, help="Write the fields for ParaView."
+        ),
     ] = None,
     plot: Plot = None,
     json: Json = False,

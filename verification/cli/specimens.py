@@ -1,26 +1,32 @@
 """`woodfem block` and `woodfem plate`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from verification.cli.options import Csv, Json, Material, Plot, finish, pair
+from verification.cli.options import (
+    Csv,
+    Json,
+    Material,
+    Plane,
+    PlaneOption,
+    Plot,
+    finish,
+    fraction,
+    pair,
+)
 
 if TYPE_CHECKING:
     from verification.specimens import Answer
 
 
-class Plane(StrEnum):
-    stress = "stress"
-    strain = "strain"
-
-
 Tolerance = Annotated[
-    float | None,
+    str | None,
     typer.Option(
-        "--tol", metavar="REL", help="Refine until this is met. [default: 1e-4]"
+        "--tol",
+        metavar="REL",
+        help="Refine to this relative error, such as 1e-6 or 0.5%. By default 1e-4.",
     ),
 ]
 Method = Annotated[
@@ -41,7 +47,7 @@ def block(
             "--centre", "--center", metavar="X,Y", help="Measured from the pith."
         ),
     ],
-    plane: Plane = Plane.stress,
+    plane: PlaneOption = Plane.STRESS,
     load: Annotated[
         str,
         typer.Option(
@@ -50,7 +56,7 @@ def block(
     ] = "compress",
     plate_width: Annotated[
         float | None,
-        typer.Option(metavar="B", help="For bearing. [default: half the width]"),
+        typer.Option(metavar="B", help="For bearing. By default half the width."),
     ] = None,
     plate_offset: Annotated[
         float | None,
@@ -87,14 +93,14 @@ def block(
         material,
         pair(size, "--size"),
         pair(centre, "--centre"),
-        plane="strain" if plane is Plane.strain else "stress",
+        plane="strain" if plane is Plane.STRAIN else "stress",
         load=load,
         plate_width=plate_width,
         plate_offset=plate_offset,
         strain=None if strain is None else pair(strain, "--strain"),
         moisture=None if moisture is None else pair(moisture, "--moisture"),
         sensitivity=sensitivity,
-        tol=tol,
+        tol=fraction(tol),
         method=method,
         divisions=divisions,
         plot=plot,
@@ -137,7 +143,7 @@ def plate(
     at: Annotated[
         str | None,
         typer.Option(
-            metavar="X,Y", help="Of force and deflection. [default: the centre]"
+            metavar="X,Y", help="Of force and deflection. By default the centre."
         ),
     ] = None,
     pressure: Annotated[
@@ -164,7 +170,7 @@ def plate(
         force=force,
         at=None if at is None else pair(at, "--at"),
         pressure=pressure,
-        tol=tol,
+        tol=fraction(tol),
         method=method,
         divisions=divisions,
         plot=plot,

@@ -24,7 +24,10 @@ def study(
     levels: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=1, max=MOST_LEVELS, help="How many meshes. 3 for a model."
+            metavar="N",
+            min=1,
+            max=MOST_LEVELS,
+            help=f"How many meshes, up to {MOST_LEVELS}. By default 3 for a model.",
         ),
     ] = None,
     method: Annotated[

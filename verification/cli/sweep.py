@@ -15,7 +15,9 @@ from typing import Annotated, Any
 import typer
 
 from verification.cli import specimens
-from verification.cli.options import Csv, Jobs, Json, Plot, finish, pair
+from verification.cli.messages import say
+from verification.cli.options import Csv, Jobs, Json, Plot, finish, fraction, pair
+from verification.cli.usage import Command
 
 sweep = typer.Typer(
     help="A block or a plate at many places, sizes, angles or constants.",
@@ -46,7 +48,8 @@ def _run(
     journal: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Keeps finished points. [default: beside the CSV file]"
+            metavar="FILE",
+            help="Keeps finished points. By default beside the CSV file.",
         ),
     ] = None,
     restart: Annotated[
@@ -84,7 +87,7 @@ def _run(
             **options,
         )
     except KeyboardInterrupt:
-        console(stderr=True).print("Stopped. The same command goes on from here.")
+        say("Stopped. The same command goes on from here.")
         raise
     if plot is not None:
         figures.draw_sweep(result, plot)
@@ -125,13 +128,15 @@ def _register(command: Callable[..., None], variables: str) -> None:
         "any option that is a number, or any elastic constant, such as G_RT. A sweep "
         "that was stopped resumes when the same command is run again."
     )
-    sweep.command(command.__name__, help=text)(swept)
+    sweep.command(command.__name__, cls=Command, help=text)(swept)
 
 
 def _read(parameter: inspect.Parameter, value: object) -> object:
     """An option as its function takes it. One that is shown as X,Y is a pair."""
     if isinstance(value, Enum):
         return value.value
+    if isinstance(value, str) and parameter.name == "tol":
+        return fraction(value)
     shown = [
         option.metavar for option in getattr(parameter.annotation, "__metadata__", ())
     ]

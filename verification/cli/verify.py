@@ -14,7 +14,7 @@ def verify(
     cases: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[CASE]...", help="Cases, families or patterns. By default all."
+            metavar="CASE", help="Cases, families or patterns. By default all."
         ),
     ] = None,
     method: Annotated[
