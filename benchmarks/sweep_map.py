@@ -12,8 +12,7 @@ import sys
 import tempfile
 import time
 
-from threadpoolctl import threadpool_limits
-
+from fem.threads import one_core
 from verification.specimens import block
 
 JOBS = 2
@@ -54,7 +53,7 @@ def looped(rows):
     """Whether their own solves confirm a sample, and the CPU seconds scaled to all."""
     sample = rows[::STRIDE]
     started, agree = time.process_time(), True
-    with threadpool_limits(1):
+    with one_core():
         for row in sample:
             own = block("sugi", (1, 2), tuple(row["parameters"].values()), bounds=False)
             agree &= abs(own.value - row["value"]) <= own.error + row["error"]

@@ -11,6 +11,8 @@ from fem.errors import ModelError
 
 MOST_CELLS = 5_000_000
 MOST_UNKNOWNS = 10_000_000
+# The rest is for the system, and for an estimate that runs low.
+SHARE_OF_MEMORY = 0.8
 
 
 def check_cells(cells: float) -> None:
@@ -37,11 +39,16 @@ def check_unknowns(unknowns: float, memory: float) -> None:
             f"The model would have {need}, and the limit is {MOST_UNKNOWNS:,} "
             "unknowns. Ask for fewer divisions or levels."
         )
-    if memory > (limit := machine_memory()):
+    if not fits_in_memory(memory):
         raise ModelError(
-            f"The model would have {need}, but there is {limit / 1e9:.3g} GB of "
-            "memory. Ask for fewer divisions or levels."
+            f"The model would have {need}, but there is {machine_memory() / 1e9:.3g} "
+            f"GB of memory, and a solve may take {100 * SHARE_OF_MEMORY:g} % of it. "
+            "Ask for fewer divisions or levels."
         )
+
+
+def fits_in_memory(memory: float) -> bool:
+    return memory <= SHARE_OF_MEMORY * machine_memory()
 
 
 @cache

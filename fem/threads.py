@@ -6,10 +6,12 @@ was seen to make a solve thirty times slower.
 """
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
 from typing import TypeVar
@@ -24,11 +26,37 @@ Result = TypeVar("Result")
 # The threads take turns at the interpreter, so more would mostly wait.
 MOST_THREADS = 4
 
+_has_one_core = ContextVar("has_one_core", default=False)
+# BLAS's count belongs to the whole process, so only the last solve to end restores it.
+_lock, _limit = threading.Lock(), ExitStack()
+_solves = 0
+
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    with _libraries().limit(limits=1):
+    global _solves
+    with _lock:
+        if not _solves:
+            _limit.enter_context(_libraries().limit(limits=1))
+        _solves += 1
+    try:
         yield
+    finally:
+        with _lock:
+            _solves -= 1
+            if not _solves:
+                _limit.close()
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """No threads of the solver's own either: to time it, or in a pool of processes."""
+    token = _has_one_core.set(True)
+    try:
+        with one_blas_thread():
+            yield
+    finally:
+        _has_one_core.reset(token)
 
 
 @cache
@@ -41,6 +69,8 @@ def _libraries() -> ThreadpoolController:
 
 def thread_count() -> int:
     """One for each core, or as OMP_NUM_THREADS says, which pools of processes set."""
+    if _has_one_core.get():
+        return 1
     asked = os.environ.get("OMP_NUM_THREADS", "").strip()
     if asked.isdecimal() and int(asked):
         return min(int(asked), MOST_THREADS)

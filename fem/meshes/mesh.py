@@ -49,6 +49,12 @@ class Mesh:
             raise ModelError("The mesh mixes cells of different orders.")
         if not np.isfinite(self.points).all():
             raise ModelError("A node of the mesh has a coordinate that is not finite.")
+        # Keys are made from pairs of nodes, and would overflow a narrower integer.
+        blocks = (
+            CellBlock(shape, nodes.astype(np.int64, casting="same_kind", copy=False))
+            for shape, nodes in self.blocks
+        )
+        object.__setattr__(self, "blocks", tuple(blocks))
 
     @property
     def cell_count(self) -> int:
@@ -135,7 +141,10 @@ class Mesh:
         return float(max(np.ptp(along) for along in self.points.T))
 
     def with_same_cells(self, **changes: Any) -> "Mesh":
-        """With other nodes or groups. How the cells join need not be found again."""
+        """With other nodes or groups, but cells and corners in the same order.
+
+        How the cells join then need not be found again.
+        """
         mesh = replace(self, **changes)
         for name in vars(self).keys() & {"sides", "edges", "neighbours", "boundary"}:
             vars(mesh)[name] = vars(self)[name]

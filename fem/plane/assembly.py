@@ -44,10 +44,10 @@ class Assembled(NamedTuple):
     supported: Supported
 
 
-def in_forms(batch: Batch, kept: Sequence[int]) -> Iterator[Forms]:
-    """A few forms at a time. A cell with a `kept` node inside it stays whole."""
+def in_forms(batch: Batch, outer: Sequence[int]) -> Iterator[Forms]:
+    """A few forms at a time. A cell stays whole if an `outer` node lies inside it."""
     size, inside = batch[:1].dofs.size, batch.nodes[:, batch.shape.rim :]
-    whole = np.asarray(np.isin(inside, kept).any(axis=1))
+    whole = np.asarray(np.isin(inside, outer).any(axis=1))
     step = min(MOST_CELLS, 1 + MOST_ENTRIES // size**2)
     for cells, rim in ((whole, size), (~whole, size - 2 * inside.shape[1])):
         if not cells.any():

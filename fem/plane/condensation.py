@@ -20,14 +20,14 @@ _IN_PLACE = {"lower": True, "overwrite_b": True}
 
 
 class Interior(NamedTuple):
-    """The part of a factor that belongs to the unknowns after the rim's."""
+    """A piece of Cholesky's factor: that of the unknowns inside cells or fronts."""
 
     dofs: Ints
     signs: Floats | float
     roots: Floats
     """Lᵀ, in the upper triangle."""
     couplings: Floats
-    """C."""
+    """C = L⁻¹ K, as (forms, inner unknowns, the rim's)."""
 
     def forward(self, load: Floats) -> None:
         """In place, pass the inner load f on to the rim, and leave L⁻¹ f."""
@@ -64,6 +64,8 @@ def condense(
         if lapack.dpotrf(root, lower=True, clean=False, overwrite_a=True)[1]:
             raise NotPositiveDefinite
         blas.dtrsm(1, root, coupling, side=1, trans_a=True, **_IN_PLACE)
+    if not np.isfinite(np.einsum("nii->ni", roots)).all():
+        raise NotPositiveDefinite
     rest = couplings.mT @ couplings
     np.subtract(matrices[:, :rim, :rim], rest, out=rest)
     return rest, Interior(dofs, signs, roots, couplings)

@@ -1,7 +1,10 @@
 """The order in which to eliminate the nodes, so that the factor stays sparse.
 
 Nested dissection (George, SIAM J. Numer. Anal. 10, 1973) cuts the mesh in two, orders
-each half in the same way, and puts the nodes on the cut last.
+each half in the same way, and puts the nodes on the cut last. Here the pieces
+that the cuts leave are called parts, and each level has parts of about one size, from
+a few cells up to the whole mesh. The nodes inside a part, and in no smaller one, are
+eliminated together in one front.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,18 +15,20 @@ import numpy as np
 from fem.arrays import Bools, Floats, Ints
 from fem.meshes.mesh import Mesh
 
-# Parts are sized by cells × order², which goes with the entries of their fronts.
-# The least is SMALLEST, or LEAST_CELLS. A task has a part of size TASK, or one front.
-SMALLEST, LEAST_CELLS, TASK = 24, 6, 12_000
-# Four parts are joined at a time, which moves fewer entries than two. From this size
-# on the operations count for more, and two take fewer of those.
+LEAST_CELLS = 6
+# The rest are sizes of parts, as cells × order², which goes with their fronts' entries.
+SMALLEST = 24
+# Below this, four parts are joined at a time, which moves fewer entries than two would.
+# Above it the operations count for more, and two take fewer of those.
 LARGE = 1000
+# The smaller fronts within a part of this size make one task, which fits the cache.
+TASK = 12_000
 
 
 class Schedule(NamedTuple):
     """When each node is eliminated. One more, at the end, is a spare that never is.
 
-    Fronts and tasks have the number level × cells + part.
+    A front or a task has the number level × cells + that of its part.
     """
 
     front: Ints
@@ -38,7 +43,10 @@ class Schedule(NamedTuple):
 
 
 def dissect(mesh: Mesh, last: Sequence[int] = ()) -> Schedule:
-    """A node goes with the least part that has all its cells, or `last` with all."""
+    """Each node goes to the least part that has all its cells.
+
+    The nodes in `last` go to the whole mesh, so any cell may be tied to them.
+    """
     cells, limits = mesh.cell_count, _limits(mesh)
     parts = _parts(mesh, limits)
     # Listed part by part, a node's cells are in one part if its first and last are.

@@ -50,9 +50,9 @@ class Fronts:
 
     def _eliminate(self, task: int) -> list[tuple[Stack, Interior]]:
         condensed, stacks = [], self._waiting.pop(task)
-        for (matrices, nodes), rim in summed(stacks, self._schedule.front):
-            diagonals = np.einsum("nii->ni", matrices)[:, 2 * rim :]
-            diagonals[self._idle[nodes[:, rim:]].reshape(diagonals.shape)] = 1
-            rest, interior = condense(matrices, dofs_of(nodes[:, None]), 1.0, 2 * rim)
-            condensed.append((Stack(rest, nodes[:, :rim]), interior))
+        for (matrices, nodes), kept in summed(stacks, self._schedule.front):
+            diagonals = np.einsum("nii->ni", matrices)[:, 2 * kept :]
+            diagonals[self._idle[nodes[:, kept:]].reshape(diagonals.shape)] = 1
+            rest, interior = condense(matrices, dofs_of(nodes[:, None]), 1.0, 2 * kept)
+            condensed.append((Stack(rest, nodes[:, :kept]), interior))
         return condensed

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Bools, Floats, Point
-from fem.limits import machine_memory
+from fem.limits import fits_in_memory
 from fem.meshes.grading import Focus, graded
 from fem.meshes.mesh import Mesh
 from fem.meshes.strips import halved, strip_numbers
@@ -69,7 +69,7 @@ def hp_steps(
         solve = solve_refined if work else solve_plane
         unknowns, memory = size_of_solve(method, mesh.cell_count)
         work += unknowns
-        if work > WORK or memory > machine_memory():
+        if work > WORK or not fits_in_memory(memory):
             return
         solution = HpSolution(**vars(solve(problem, with_groups(mesh), method)))
         tails = solution.tails / solution.energy_scale

@@ -19,10 +19,10 @@ class Stack(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    """Fronts that are padded to `size` nodes, of which the first `rim` are kept."""
+    """Fronts that are padded to `size` nodes, of which the first `kept` stay."""
 
     fronts: Ints
-    rim: int
+    kept: int
     size: int
 
 
@@ -38,30 +38,32 @@ def summed(stacks: list[Stack], front_of: Ints) -> Iterator[tuple[Stack, int]]:
     ]
     # A member is one node in one front. They come front by front.
     members, member_of_key = np.unique(np.concatenate(keys, None), return_inverse=True)
-    names, nodes = np.divmod(members, span)
-    own, front = front_of[nodes] == names, np.unique(names).searchsorted(names)
+    number, nodes = np.divmod(members, span)
+    own, front = front_of[nodes] == number, np.unique(number).searchsorted(number)
     owns = np.bincount(front[own])
     keeps = np.bincount(front) - owns
     layouts = list(_layouts(keeps, owns))
 
-    # The fronts lie end to end in the order of the layouts.
+    # The padded fronts lie end to end, each in its slot, in the order of the layouts.
+    # A member has a place among its front's nodes.
     slot = np.argsort(np.concatenate([layout.fronts for layout in layouts]))[front]
-    rim, size = np.repeat(
-        [(layout.rim, layout.size) for layout in layouts],
+    kept, size = np.repeat(
+        [(layout.kept, layout.size) for layout in layouts],
         [len(layout.fronts) for layout in layouts],
         axis=0,
     ).T
     place = np.where(
         own,
-        _before(own) - _before(owns)[front] + rim[slot],
+        _before(own) - _before(owns)[front] + kept[slot],
         _before(~own) - _before(keeps)[front],
     )
     padded = np.full(size.sum(), span - 1)
     padded[_before(size)[slot] + place] = nodes
-    upper = _before(2 * size**2)[slot] + 2 * size[slot] * place
-    rows = np.column_stack([upper, upper + size[slot]])
 
-    # As one complex number, a node's two columns are moved at the price of one.
+    # As one complex number, a node's two columns are moved at the price of one. A front
+    # is then 2m × m, and `rows` has the starts of each member's two rows in `sums`.
+    first_row = _before(2 * size**2)[slot] + 2 * size[slot] * place
+    rows = np.column_stack([first_row, first_row + size[slot]])
     sums = np.zeros(2 * (size**2).sum(), complex)
     while stacks:
         matrices, some = stacks.pop(0)
@@ -70,10 +72,10 @@ def summed(stacks: list[Stack], front_of: Ints) -> Iterator[tuple[Stack, int]]:
         targets = rows[member].reshape(len(some), -1, 1) + place[member][:, None]
         np.add.at(sums, targets.ravel(), matrices.ravel().view(complex))
 
-    for fronts, kept, m in layouts:
+    for fronts, count, m in layouts:
         n = len(fronts)
         matrices = sums[: 2 * n * m * m].view(float).reshape(n, 2 * m, 2 * m)
-        yield Stack(matrices, padded[: n * m].reshape(n, m)), kept
+        yield Stack(matrices, padded[: n * m].reshape(n, m)), count
         sums, padded = sums[2 * n * m * m :], padded[n * m :]
 
 
@@ -85,10 +87,10 @@ def _layouts(keeps: Ints, owns: Ints) -> Iterator[_Layout]:
     """Fronts from the largest down, as many to a stack as need little padding."""
     left = np.argsort(-(keeps + 2 * owns), kind="stable")
     while len(left):
-        rim = np.maximum.accumulate(keeps[left])
-        size = rim + np.maximum.accumulate(owns[left])
+        kept = np.maximum.accumulate(keeps[left])
+        size = kept + np.maximum.accumulate(owns[left])
         used = ((keeps + owns)[left] ** 2).cumsum()
         padding = np.arange(1, len(left) + 1) * size**2 - used
         count = int(padding.searchsorted(MOST_PADDING))
-        yield _Layout(left[:count], int(rim[count - 1]), int(size[count - 1]))
+        yield _Layout(left[:count], int(kept[count - 1]), int(size[count - 1]))
         left = left[count:]

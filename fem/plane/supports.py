@@ -32,7 +32,7 @@ class Conditions:
 
 
 class Restraint:
-    """All the supports on a mesh, as u = offset + basis · free unknowns."""
+    """All the supports on a mesh, as u = offset + any motion along the free axes."""
 
     def __init__(self, supports: Sequence[Support], mesh: Mesh) -> None:
         if not supports:

@@ -37,38 +37,40 @@ class System:
         for batch in batches:
             # Cells that wait for the same task then come in one stack.
             order = np.argsort(schedule.task[batch.nodes].min(axis=1), kind="stable")
-            work += in_forms(batch[order], kept=[*restraint.nodes, *anchors])
+            work += in_forms(batch[order], outer=[*restraint.nodes, *anchors])
 
+        # An unknown is idle if it is held, or of the spare node that pads the fronts.
         idle = np.zeros((len(mesh.points) + 1, 2), bool)
         idle[restraint.nodes], idle[-1] = ~restraint.free_axes.any(axis=1), True
         fronts = Fronts(schedule, idle)
-        self._interiors: list[Interior] = []
+        self._of_cells: list[Interior] = []
         self._supported: list[Supported] = []
         threads = thread_count() if len(mesh.points) >= LEAST_NODES_FOR_THREADS else 1
         for cells in in_threads(partial(assemble, restraint=restraint), work, threads):
             fronts.add(cells.stack)
             if cells.interior:
-                self._interiors.append(cells.interior)
+                self._of_cells.append(cells.interior)
             if len(cells.supported.dofs):
                 self._supported.append(cells.supported)
-        self._factor = fronts.factorize(threads)
+        self._of_fronts = fronts.factorize(threads)
 
+    @np.errstate(over="ignore", invalid="ignore")  # The result is checked instead.
     def solve(self, forces: Floats) -> tuple[Floats, Floats]:
         """The displacements and the reactions (nodes, 2) under these forces."""
         held, axes = self._restraint.nodes, self._restraint.free_axes
         load = forces.flatten()
-        for interior in self._interiors:
+        for interior in self._of_cells:
             interior.forward(load)
         spare = [0, 0]
         q = np.vstack([-self._unbalanced(self._restraint.offset, load), spare])
         q[held] = np.einsum("nij,ni->nj", axes, q[held])
-        for interior in self._factor:
+        for interior in self._of_fronts:
             interior.forward(q.ravel())
-        for interior in reversed(self._factor):
+        for interior in reversed(self._of_fronts):
             interior.backward(q.ravel())
         q[held] = np.einsum("nij,nj->ni", axes, q[held])
         u = self._restraint.offset + q[:-1]
-        for interior in self._interiors:
+        for interior in self._of_cells:
             interior.backward(u.ravel())
         if not np.isfinite(u).all():
             raise NotPositiveDefinite
@@ -77,7 +79,10 @@ class System:
         return u, reactions
 
     def _unbalanced(self, u: Floats, load: Floats) -> Floats:
-        """K u − f in the held rows, and in all if `u` is zero off the supports."""
+        """K u − f, with K of the cells at the supports alone.
+
+        Those make up the held nodes' rows, and all that the offset gives.
+        """
         forces = -load
         for matrices, dofs, signs in self._supported:
             local = matrices @ (signs * u.ravel()[dofs])[..., None]

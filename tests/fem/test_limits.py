@@ -34,6 +34,13 @@ def test_a_block_beyond_the_memory_is_refused_before_it_is_meshed(monkeypatch):
         solve_block(BLOCK, "q8", 500)
 
 
+def test_a_solve_may_not_take_the_last_of_the_memory(monkeypatch):
+    monkeypatch.setattr(limits, "machine_memory", lambda: 1e9)
+    limits.check_unknowns(1000, 0.7e9)
+    with pytest.raises(ModelError, match="80 %"):
+        limits.check_unknowns(1000, 0.95e9)
+
+
 def test_a_mesh_beyond_the_limit_of_unknowns_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "MOST_UNKNOWNS", 500)
     with pytest.raises(ModelError, match=r"600 unknowns.* the limit is 500"):

@@ -1,8 +1,15 @@
 import threading
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from fem.threads import MOST_THREADS, in_threads, thread_count
+from fem.threads import (
+    MOST_THREADS,
+    in_threads,
+    one_blas_thread,
+    one_core,
+    thread_count,
+)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 4])
@@ -43,3 +50,25 @@ def test_a_senseless_count_is_ignored(asked, monkeypatch):
     usual = thread_count()
     monkeypatch.setenv("OMP_NUM_THREADS", asked)
     assert thread_count() == usual >= 1
+
+
+def test_one_core_means_one_thread_for_a_while(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "3")
+    with one_core():
+        assert thread_count() == 1
+    assert thread_count() == 3
+
+
+def test_solves_that_overlap_leave_blas_as_it_was():
+    def counts():
+        return {blas["num_threads"] for blas in threadpool_info()}
+
+    with one_blas_thread():
+        pass  # It loads the libraries.
+    with threadpool_limits(2):
+        before, first, second = counts(), one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert counts() == {1}
+        assert counts() == before

@@ -37,6 +37,8 @@ def compare(
     """By default all methods that apply, each refined until it meets every target."""
     from threadpoolctl import threadpool_limits
 
+    from fem.threads import one_core
+
     chosen = choose(methods, [case])
     check = _check(case, quantity)
     for method in chosen:
@@ -49,7 +51,8 @@ def compare(
     trials = [_Trial(case, method, check, levels) for method in chosen]
     # The methods take turns, so that a busy spell on the machine slows them alike.
     turns = [trial.turn for _ in range(ROUNDS) for trial in trials]
-    with threadpool_limits(1):
+    # The first limit also reaches the libraries that an outside solver has loaded.
+    with threadpool_limits(1), one_core():
         for turn in progress(turns):
             turn()
     entries = [trial.entry() for trial in trials]

@@ -14,7 +14,7 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from fem.threads import one_blas_thread
+from fem.threads import one_core
 from verification.row import Row
 from verification.sweeps.plan import Call
 
@@ -30,7 +30,7 @@ DIED = "The process that solved this point died, perhaps for lack of memory."
 def evaluate(index: int, call: Call) -> tuple[int, Row]:
     """The one task of every worker. A failure is a row without a value."""
     try:
-        with one_blas_thread():
+        with one_core():
             row = call.row()
     except Exception as error:
         kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "

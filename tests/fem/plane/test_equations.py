@@ -64,7 +64,7 @@ def test_condensed_unknowns_come_back(rim, inner):
     np.testing.assert_allclose(u, exact, atol=1e-12)
 
 
-@pytest.mark.parametrize("entry", [-1.0, 0.0])
+@pytest.mark.parametrize("entry", [-1.0, 0.0, np.inf, np.nan])
 def test_an_interior_that_is_not_positive_definite_is_refused(entry):
     with pytest.raises(ModelError, match="not positive definite"):
         condense(np.diag([1, 1, 1, entry])[None], np.arange(4)[None, None], 1.0, 2)
@@ -168,6 +168,21 @@ def test_a_solution_is_that_of_the_whole_matrix(method, pith):
     np.testing.assert_allclose(
         solution.nodal_reactions.ravel(), whole @ u - forces, atol=1e-9
     )
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int16, np.uint64])
+def test_any_kind_of_integer_may_number_the_nodes(kind):
+    wide = rectangle_mesh((1, 1), 14)
+    shape, nodes = wide.blocks[0]
+    narrow = Mesh(wide.points, (CellBlock(shape, nodes.astype(kind)),), wide.groups)
+    problem = PlaneProblem(
+        plane="stress",
+        sections=[Section(SUGI)],
+        supports=[Support("left", u_x=0, u_y=0)],
+        loads=[BodyForce((0, -1))],
+    )
+    energies = [solve_plane(problem, mesh).strain_energy for mesh in (wide, narrow)]
+    assert energies[0] == energies[1]
 
 
 def test_threads_do_not_change_a_digit(monkeypatch):
