@@ -80,6 +80,7 @@ def plate_rows(bending: Bending, at: Point, tolerance: float | None) -> list[Row
             error=deflection.error,
             at=at,
             source=bending.method,
+            tolerance=tolerance,
             verdict=None if tolerance is None else "pass" if reached else "fail",
             reason=None if reached else f"The tolerance {tolerance:g} was not reached.",
         )

@@ -98,7 +98,7 @@ def block(
     rows[0] = replace(rows[0], note=note, seconds=time.perf_counter() - started)
     title = (
         f"{wood.name}, {size[0]:g} × {size[1]:g} centred at "
-        f"({centre[0]:g}, {centre[1]:g}), plane {plane}{described(loading)}"
+        f"({centre[0]:.15g}, {centre[1]:.15g}), plane {plane}{described(loading)}"
     )
     answer = Answer(tuple(rows), solution, title)
     if plot is not None:

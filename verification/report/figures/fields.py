@@ -128,6 +128,9 @@ def stress_figure(
         draw_mesh(axes, mesh, cells=False)
         axes.set(title=STRESSES[component], xlabel="x", ylabel="y")
         axes.label_outer()
+        if height > 4 * width:  # There is no room for numbers side by side.
+            ends = mesh.points[:, 0].min(), mesh.points[:, 0].max()
+            axes.set_xticks(ends, [f"{end:g}" for end in ends], rotation=90)
         figure.colorbar(
             colours, ax=axes, extend="both" if clipped else "neither", shrink=0.8
         )
