@@ -9,12 +9,16 @@ series or a Ritz solution for a plate. A judge has an error of its own, so a bar
     missed     if it holds none of it, and otherwise
     undecided.
 
-The exit status is 1 if a bar is missed.
+An undecided bar goes to a second judge, NGSolve, if the extra `peers` is installed.
+The exit status is 1 if a bar is missed, or if the two judges disagree.
 """
 
 import argparse
 import math
 import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +27,18 @@ from joblib import Parallel, delayed
 from analytic import block_modulus
 from fem import Isotropic, ModelError, Wood
 from fem.materials.library import library
-from verification.adapters import bending, constants
+from verification.adapters import bending, constants, reference_plate
 from verification.specimens import Answer, block, plate
 
 WOODS = [entry.material for entry in library() if isinstance(entry.material, Wood)]
 BOARDS = [entry.material for entry in library() if entry.name != "sugi"]
 PLACES = ("inside", "edge", "corner", "hair inside", "hair outside", "near", "far")
-# How much finer than the bar a judge is asked to be.
-SHARPER = 8
+# How much finer than the bar each judge is asked to be.
+SHARPER, SECOND_SHARPER = 8, 3
+
+Interval = tuple[float, float]
+"""The middle, and half the width."""
+Judge = Callable[[ModuleType, float], Interval]
 
 
 class Trial(NamedTuple):
@@ -41,6 +49,7 @@ class Trial(NamedTuple):
     """The distance from the value to the middle of the judge's interval, in bars."""
     doubt: float
     """Half of that interval, in bars."""
+    by_ngsolve: bool = False
 
     @property
     def outcome(self) -> str:
@@ -49,9 +58,20 @@ class Trial(NamedTuple):
         return "missed" if self.miss - self.doubt > 1 else "undecided"
 
 
-def _trial(answer: Answer, tolerance: float, middle: float, half: float) -> Trial:
-    miss = abs(answer.value - middle) / answer.error
-    return Trial(answer.title, tolerance, answer.met, miss, half / answer.error)
+def _trial(answer: Answer, tolerance: float, first: Interval, second: Judge) -> Trial:
+    def against(middle: float, half: float) -> Trial:
+        miss = abs(answer.value - middle) / answer.error
+        return Trial(answer.title, tolerance, answer.met, miss, half / answer.error)
+
+    trial = against(*first)
+    if trial.outcome != "undecided" or not find_spec("ngsolve"):
+        return trial
+    from benchmarks.second_judge import solve
+
+    middle, half = second(solve, answer.error / abs(answer.value) / SECOND_SHARPER)
+    if abs(middle - first[0]) > half + first[1]:
+        raise SystemExit(f"The judges disagree on {answer.title}: {first}, {middle}")
+    return against(middle, half)._replace(by_ngsolve=True)
 
 
 def _judges_tolerance(answer: Answer) -> float:
@@ -93,10 +113,14 @@ def block_trial(seed: int, number: int) -> Trial:
         10.0 ** -random.integers(3, 8),
     )
     answer = block(material, size, centre, plane=plane, tol=tolerance, bounds=False)
-    bound = block_modulus(
-        constants(material, plane), size, centre, _judges_tolerance(answer)
+    problem = constants(material, plane), size, centre
+    bound = block_modulus(*problem, _judges_tolerance(answer))
+    return _trial(
+        answer,
+        tolerance,
+        (bound.lower + bound.error / 2, bound.error / 2),
+        lambda judge, within: judge.block_modulus(*problem, within),
     )
-    return _trial(answer, tolerance, bound.lower + bound.error / 2, bound.error / 2)
 
 
 def plate_trial(seed: int, number: int) -> Trial:
@@ -126,7 +150,13 @@ def plate_trial(seed: int, number: int) -> Trial:
             if "is free to" not in str(refusal):
                 raise
     exact = bending(answer.solution.plate, at, _judges_tolerance(answer)).deflection
-    return _trial(answer, tolerance, *exact)
+    twin = reference_plate(answer.solution.plate)
+    return _trial(
+        answer,
+        tolerance,
+        exact,
+        lambda judge, within: judge.deflection(twin, at, within, **load),
+    )
 
 
 def summary(kind: str, trials: list[Trial]) -> str:
@@ -156,6 +186,7 @@ def main() -> int:
             delayed(trial)(options.seed, k) for k in range(options.count)
         )
         lines.append(summary(kind, trials))
+        print(f"NGSolve judged {sum(t.by_ngsolve for t in trials)} of the {kind}.")
         for odd in (t for t in trials if t.outcome != "held" or not t.met):
             print(odd.outcome, odd, flush=True)
             missed |= odd.outcome == "missed"

@@ -35,8 +35,7 @@ def _half(plies: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
     return tuple(half)
 
 
-def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
-    """The reference solution at a point of a plate under one force or even pressure."""
+def reference_plate(plate: Plate) -> analytic.Plate:
     twin = analytic.Plate(
         constants=plate_constants(plate.material),
         thickness=plate.thickness,
@@ -46,8 +45,14 @@ def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
         edges=plate.edges,
         point_supports=plate.supports,
     )
-    if plate.layup is not None:
-        twin = Laminate(**vars(twin), half=_half(plate.layup.plies))
+    if plate.layup is None:
+        return twin
+    return Laminate(**vars(twin), half=_half(plate.layup.plies))
+
+
+def bending(plate: Plate, at: Point, ritz_tolerance: float = 1e-6) -> Bending:
+    """The reference solution at a point of a plate under one force or even pressure."""
+    twin = reference_plate(plate)
     tolerance = None if levy.applies(twin) else ritz_tolerance
     if not plate.forces and not callable(plate.pressure):
         return analytic.bend(
