@@ -31,7 +31,7 @@ def _acm_misprint(entry: str, row: int, column: int, excess: str) -> Fault:
 
 
 CONSTANTS, ROTATION = "materials/constants.py", "materials/rotation.py"
-POLAR, LOADS = "elements/polar.py", "plane/loads.py"
+POLAR, LOADS, SYSTEM = "elements/polar.py", "plane/loads.py", "plane/system.py"
 
 FAULTS = (
     Fault(
@@ -278,4 +278,27 @@ FAULTS = (
     _acm_misprint("5,8", 5, 8, "4 * a * D[1, 1] / 3 * (1 / a - 1 / b)"),
     _acm_misprint("7,7", 6, 6, "2 * a * D[1, 1] * (1 / b**2 - 1 / b**3)"),
     _acm_misprint("10,12", 9, 10, "2 * D[2, 2] / 5 * (1 / a - 1 / b)"),
+    Fault(
+        "Mirrored cells keep their signs",
+        "plane/copies.py",
+        "mirror[table] * mirror[table[:, :1]]",
+        "mirror[table] ** 2",
+    ),
+    Fault(
+        "Cells a few % apart taken for copies", "plane/copies.py", "2.0**38", "2.0**4"
+    ),
+    Fault("Loads inside cells not passed on", SYSTEM, "interior.forward(load)", "pass"),
+    Fault(
+        "Unknowns inside cells not found",
+        SYSTEM,
+        "interior.backward(u.ravel())",
+        "pass",
+    ),
+    Fault("Loads turned the wrong way at supports", SYSTEM, "nij,ni->nj", "nij,nj->ni"),
+    Fault(
+        "Pivots of the fronts 1e-6 too large",
+        "plane/fronts.py",
+        "diagonals.shape)] = 1\n",
+        "diagonals.shape)] = 1\n            diagonals *= 1.000001\n",
+    ),
 )
