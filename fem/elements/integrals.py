@@ -31,8 +31,8 @@ def gradient_form(shape: Shape, local: Floats, root: Floats) -> Floats:
         along_xi, along_eta = _line_products(shape, count)
         # The rule's points run fastest along ξ.
         rows = moduli.reshape(cells, 3, 2, 2, count, count) @ along_xi
-        rows = rows.reshape(cells, 3, 4 * count, -1)
-        sums = along_eta.reshape(4 * count, -1).T @ rows
+        rows = rows.reshape(3 * cells, 4 * count, -1).mT.reshape(-1, 4 * count)
+        sums = rows @ along_eta.reshape(4 * count, -1)
     else:
         gradients = shape.gradients(local)
         products = np.einsum("qia,qjb->ijqab", gradients, gradients)
@@ -74,13 +74,13 @@ def _line_products(shape: Shape, count: int) -> tuple[Floats, Floats]:
 def _places(shape: Shape) -> Ints:
     """Where each entry of K lies among the sums, which run over blocks and pairs a b.
 
-    Sums that factorize have the pairs in η, and within each the pairs in ξ.
+    Sums that factorize have the pairs in ξ, and within each the pairs in η.
     """
     node, axis = np.divmod(np.arange(2 * len(shape.nodes))[:, None], 2)
     if _factorizes(shape):
         line = shape.nodes[shape.sides[0], 0]
         xi, eta = np.abs(shape.nodes.T[:, node, None] - line).argmin(axis=-1)
-        pairs, sizes = [eta, eta.T, xi, xi.T], [len(line)] * 4
+        pairs, sizes = [xi, xi.T, eta, eta.T], [len(line)] * 4
     else:
         pairs, sizes = [node, node.T], [len(shape.nodes)] * 2
     places = np.ravel_multi_index([axis + axis.T, *pairs], [3, *sizes])
