@@ -55,6 +55,8 @@ class Mesh:
             for shape, nodes in self.blocks
         )
         object.__setattr__(self, "blocks", tuple(blocks))
+        # Arrays laid out like the points are summed into through flat views.
+        object.__setattr__(self, "points", np.ascontiguousarray(self.points))
 
     @property
     def cell_count(self) -> int:

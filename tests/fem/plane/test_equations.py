@@ -185,6 +185,21 @@ def test_any_kind_of_integer_may_number_the_nodes(kind):
     assert energies[0] == energies[1]
 
 
+def test_points_may_lie_in_memory_in_either_order():
+    mesh = rectangle_mesh((1, 1), 3)
+    transposed = replace(mesh, points=np.asfortranarray(mesh.points))
+    problem = PlaneProblem(
+        plane="stress",
+        sections=[Section(SUGI, free_strain=(-0.01, -0.02))],
+        supports=[Support("left", u_x=0, u_y=0)],
+        loads=[BodyForce((0, -1))],
+    )
+    usual, other = (solve_plane(problem, each, "q4") for each in (mesh, transposed))
+    np.testing.assert_allclose(
+        other.nodal_displacements, usual.nodal_displacements, atol=1e-12
+    )
+
+
 def test_threads_do_not_change_a_digit(monkeypatch):
     monkeypatch.setattr("fem.plane.system.LEAST_NODES_FOR_THREADS", 0)
     monkeypatch.setattr("fem.plane.dissection.TASK", 100)
